@@ -1,0 +1,42 @@
+import type { Address } from './address.ts';
+import { decodeStrkey } from './strkey.ts';
+
+/** `native` or `CODE:ISSUER`. A byte of a code that is no letter or digit is written `\xNN`. */
+export type AssetId = string;
+
+export const NATIVE: AssetId = 'native';
+
+export function assetCode(asset: AssetId): string | null {
+  return asset === NATIVE ? null : asset.slice(0, -57);
+}
+
+export function assetIssuer(asset: AssetId): Address | null {
+  return asset === NATIVE ? null : asset.slice(-56);
+}
+
+export function codeFromBytes(bytes: Buffer): string {
+  return bytes
+    .toString('latin1')
+    .replace(/\0+$/, '')
+    .replace(/[^A-Za-z0-9]/g, (byte) => `\\x${byte.charCodeAt(0).toString(16).padStart(2, '0')}`);
+}
+
+/** The code as XDR holds it: padded to 4 or 12 bytes. */
+export function codeToBytes(code: string): Buffer {
+  const bytes = code.replace(/\\x([0-9a-f]{2})/g, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+  return Buffer.from(bytes.padEnd(bytes.length <= 4 ? 4 : 12, '\0'), 'latin1');
+}
+
+export function assetType(asset: AssetId): 'native' | 'credit_alphanum4' | 'credit_alphanum12' {
+  const code = assetCode(asset);
+  if (code === null) return 'native';
+  return codeToBytes(code).length === 4 ? 'credit_alphanum4' : 'credit_alphanum12';
+}
+
+/** Reads an asset as people paste it: also `XLM` and `CODE-ISSUER`. */
+export function parseAsset(text: string): AssetId | null {
+  const trimmed = text.trim();
+  if (/^(native|xlm)$/i.test(trimmed)) return NATIVE;
+  const match = /^((?:[A-Za-z0-9]|\\x[0-9a-f]{2}){1,12})[:-](G[A-Z2-7]{55})$/.exec(trimmed);
+  return match && decodeStrkey(match[2]!) ? `${match[1]}:${match[2]}` : null;
+}
