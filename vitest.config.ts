@@ -1,0 +1,22 @@
+import { defineConfig } from 'vitest/config';
+
+// These need a browser, a registry or the corpus, and have scripts of their own: `--mode NAME` selects one.
+const SEPARATE_SUITES = ['browser', 'install', 'conformance'];
+
+export default defineConfig(({ mode }) => {
+  const separate = SEPARATE_SUITES.includes(mode);
+  return {
+    test: {
+      include: [separate ? `test/${mode}/**/*.test.ts` : 'test/**/*.test.ts'],
+      exclude: separate ? [] : SEPARATE_SUITES.map((suite) => `test/${suite}/**`),
+      globalSetup: 'test/support/global-setup.ts',
+      // Node runs the sources as it does in production. Through Vite they would get a second copy of
+      // graphql, its ES module build, whose types the libraries' CommonJS copy rejects.
+      experimental: { viteModuleRunner: false, nodeLoader: false },
+      maxWorkers: 2,
+      testTimeout: 60_000,
+      hookTimeout: 60_000,
+      teardownTimeout: 60_000,
+    },
+  };
+});
