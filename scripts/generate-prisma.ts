@@ -1,0 +1,8 @@
+import { spawnSync } from 'node:child_process';
+
+// Prisma downloads its schema engine unless this names an executable. Generating never runs the engine.
+const env = { ...process.env, PRISMA_SCHEMA_ENGINE_BINARY: process.execPath, CHECKPOINT_DISABLE: '1' };
+
+const { status, error } = spawnSync('prisma', ['generate', '--no-hints'], { env, stdio: 'inherit' });
+if (error) throw error;
+process.exitCode = status ?? 1;
