@@ -124,10 +124,10 @@ class Fragments {
     switch (type.kind) {
       case 'int32':
       case 'uint32':
-        return `w.int32(${value});`;
+        return `w.exact32(${value}, ${type.kind === 'int32'});`;
       case 'int64':
       case 'uint64':
-        return `w.int64(${value});`;
+        return `w.exactWide(${value}, 64, ${type.kind === 'int64'});`;
       case 'bool':
         return `w.int32(${value} ? 1 : 0);`;
       case 'opaque':
@@ -137,7 +137,10 @@ class Fragments {
         return `w.${type.kind}(${value}, ${type.maxLength});`;
       case 'array':
       case 'fixedArray': {
-        const count = type.kind === 'array' ? `w.count(${value}.length, ${type.maxLength}); ` : '';
+        const count =
+          type.kind === 'array'
+            ? `w.count(${value}.length, ${type.maxLength}); `
+            : `if (${value}.length !== ${type.length}) invalid('${this.owner}'); `;
         return `${count}for (const e${depth} of ${value}) { ${this.write(type.element, `e${depth}`, depth + 1)} }`;
       }
       case 'option':
@@ -235,7 +238,8 @@ import type { Writer } from '../xdr/writer.ts';
 export type Hash = string;
 
 function list<T>(r: Reader, length: number, read: (r: Reader) => T): T[] {
-  const items = new Array<T>(length);
+  // Long lists grow as they are read: nested ones could each claim all of the remaining bytes.
+  const items = new Array<T>(length <= 256 ? length : 0);
   for (let i = 0; i < length; i++) items[i] = read(r);
   return items;
 }

@@ -76,10 +76,15 @@ export function decodeStrkey(text: string): Buffer | null {
 }
 
 function fitsKind(kind: string, payload: Buffer): boolean {
-  // A signed payload is a key, then up to 64 bytes framed as XDR.
-  if (kind === 'P')
-    return payload.length >= 36 && payload.length === 36 + ((payload.readUInt32BE(32) + 3) & ~3);
+  if (kind === 'P') return isSignedPayload(payload);
   return payload.length === PAYLOAD_BYTES[kind] && (kind !== 'B' || payload[0] === 0);
+}
+
+/** A key, then up to 64 bytes framed as XDR. */
+function isSignedPayload(payload: Buffer): boolean {
+  if (payload.length < 36) return false;
+  const end = 36 + payload.readUInt32BE(32);
+  return payload.length === 4 * Math.ceil(end / 4) && payload.subarray(end).every((byte) => byte === 0);
 }
 
 /** The payload of a strkey that is already known to be valid. */

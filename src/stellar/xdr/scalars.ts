@@ -1,6 +1,6 @@
 // XDR types that are read as one string or one bigint instead of a tree. The generated code calls these.
 import { type AssetId, assetCode, assetIssuer, codeFromBytes, codeToBytes, NATIVE } from '../asset.ts';
-import { encodeStrkey, strkeyBytes, type StrkeyKind } from '../strkey.ts';
+import { decodeStrkey, encodeStrkey, type StrkeyKind } from '../strkey.ts';
 import type { Codec } from './codec.ts';
 import { createInterner } from './interner.ts';
 import { type Reader, XdrError } from './reader.ts';
@@ -8,10 +8,16 @@ import type { Writer } from './writer.ts';
 
 type Scalar<T> = Omit<Codec<T>, 'skip'>;
 
+function payloadOf(kind: StrkeyKind, key: string): Buffer {
+  const payload = key[0] === kind && decodeStrkey(key);
+  if (!payload) throw new XdrError(`expected a valid address that starts with ${kind}`);
+  return payload;
+}
+
 function plainKey(kind: StrkeyKind, slotBits: number): Scalar<string> {
   return {
     read: createInterner(32, slotBits, (source, start) => encodeStrkey(kind, source, start, start + 32)),
-    write: (writer, key) => writer.opaque(strkeyBytes(key), 32),
+    write: (writer, key) => writer.opaque(payloadOf(kind, key), 32),
   };
 }
 
@@ -21,7 +27,7 @@ function muxedKey(kind: 'M' | 'W'): Scalar<string> {
     Buffer.concat([bytes.subarray(at), bytes.subarray(0, at)]);
   return {
     read: (reader) => encodeStrkey(kind, swap(reader.opaque(40), 8)),
-    write: (writer, key) => writer.opaque(swap(strkeyBytes(key), 32), 40),
+    write: (writer, key) => writer.opaque(swap(payloadOf(kind, key), 32), 40),
   };
 }
 
@@ -45,7 +51,7 @@ const muxedAccountKey = muxedKey('M');
 
 const balanceKey: Scalar<string> = {
   read: (reader) => encodeStrkey('B', Buffer.concat([Buffer.alloc(1), reader.opaque(32)])),
-  write: (writer, key) => writer.opaque(strkeyBytes(key).subarray(1), 32),
+  write: (writer, key) => writer.opaque(payloadOf('B', key).subarray(1), 32),
 };
 
 const signedPayloadKey: Scalar<string> = {
@@ -54,7 +60,7 @@ const signedPayloadKey: Scalar<string> = {
     reader.takePadded(reader.length(64, 1));
     return encodeStrkey('P', reader.source, start, reader.position);
   },
-  write: (writer, key) => writer.raw(strkeyBytes(key)),
+  write: (writer, key) => writer.raw(payloadOf('P', key)),
 };
 
 export const Ed25519Account = accountKey;
@@ -84,10 +90,17 @@ export const ScAddress = keyUnion('ScAddressType', [
   [5, 'W', muxedKey('W')],
 ]);
 
+/** A 12-byte code keeps five bytes, as in SEP-51, so that it cannot pass for a 4-byte one. */
+function codeOf(bytes: Buffer): string {
+  const code = codeFromBytes(bytes);
+  const length = bytes.findLastIndex((byte) => byte !== 0) + 1;
+  return bytes.length === 12 && length < 5 ? code + '\\x00'.repeat(5 - length) : code;
+}
+
 function creditReader(codeBytes: number): (reader: Reader) => AssetId {
   const intern = createInterner(codeBytes + 36, 13, (source, start) => {
     const issuer = start + codeBytes + 4;
-    const code = codeFromBytes(source.subarray(start, start + codeBytes));
+    const code = codeOf(source.subarray(start, start + codeBytes));
     return [code, encodeStrkey('G', source, issuer, issuer + 32)].join(':');
   });
   return (reader) => {
@@ -138,7 +151,7 @@ export const AssetCode: Scalar<string> = {
   read(reader) {
     const type = reader.int32();
     if (type !== 1 && type !== 2) reader.unknown('AssetType');
-    return codeFromBytes(reader.opaque(type === 1 ? 4 : 12));
+    return codeOf(reader.opaque(type === 1 ? 4 : 12));
   },
   write: writeCode,
 };
@@ -160,9 +173,7 @@ function wideInteger(words: number, signed: boolean): Scalar<bigint> {
       }
       return value;
     },
-    write(writer, value) {
-      for (let word = words - 1; word >= 0; word--) writer.int64(value >> BigInt(64 * word));
-    },
+    write: (writer, value) => writer.exactWide(value, 64 * words, signed),
   };
 }
 

@@ -35,6 +35,20 @@ export class Writer {
     this.view.setBigInt64(start, value);
   }
 
+  /** Like `int32`, which wraps round, but refuses a value that does not fit. */
+  exact32(value: number, signed: boolean): void {
+    if ((signed ? value | 0 : value >>> 0) !== value) outOfRange(value, 32, signed);
+    this.int32(value);
+  }
+
+  /** An integer of 64 bits or a multiple of that, refused if it does not fit. */
+  exactWide(value: bigint, bits: number, signed: boolean): void {
+    const fitted = signed ? BigInt.asIntN(bits, value) : BigInt.asUintN(bits, value);
+    if (fitted !== value) outOfRange(value, bits, signed);
+    for (let shift = bits - 64; shift > 0; shift -= 64) this.int64(value >> BigInt(shift));
+    this.int64(value);
+  }
+
   /** Bytes as they are, with no length and no padding. */
   raw(bytes: Uint8Array): void {
     const start = this.reserve(bytes.length);
@@ -61,14 +75,20 @@ export class Writer {
   }
 
   string(value: ByteString, max: number): void {
+    if (/[^\0-\xff]/.test(value)) throw new XdrError('a string must hold one byte a character');
     this.varOpaque(Buffer.from(value, 'latin1'), max);
   }
 
   hash(hex: string): void {
+    if (hex.length !== 64) throw new XdrError(`expected 64 hex digits, not ${hex.length}`);
     this.opaque(Buffer.from(hex, 'hex'), 32);
   }
 
   finish(): Buffer {
     return this.buffer.subarray(0, this.length);
   }
+}
+
+function outOfRange(value: number | bigint, bits: number, signed: boolean): never {
+  throw new XdrError(`${value} is not ${signed ? 'a signed' : 'an unsigned'} ${bits}-bit integer`);
 }
