@@ -12,16 +12,17 @@ import { type Tethered, spawnTethered } from './tether.ts';
 
 export const POLL_MS = 20;
 export const PATIENCE_MS = 120_000;
-const CANNOT_CONNECT_NOW = '57P03';
-const TOO_MANY_CONNECTIONS = '53300';
+/** The SQLSTATE classes of a server that is out of connections, starting or stopping. */
+const BUSY = /^(53|57)/;
 
-/** Starts the server and waits until it accepts connections, however long its recovery takes. */
+/** Starts a server in a folder that has none, and waits for it however long its recovery takes. */
 export async function launch(
   { folder, binaries, account, log }: Installation,
   port: number,
   settings: Record<string, string>,
 ): Promise<Tethered> {
-  await retirePredecessor(folder);
+  // PostgreSQL would refuse to start if another process had since been given the recorded id.
+  await rm(folder.pidFile, { force: true });
   const all = { ...settings, port, listen_addresses: HOST, unix_socket_directories: '' };
   const options = Object.entries(all).map(([name, value]) => `--${name}=${value}`);
   const server = spawnTethered(
@@ -53,15 +54,15 @@ export async function probe(
     await client.connect();
     return { state: 'running', url, pid: recorded.pid };
   } catch (error) {
-    const { code } = error as { code?: string };
-    return { state: code === CANNOT_CONNECT_NOW || code === TOO_MANY_CONNECTIONS ? 'busy' : 'absent' };
+    const { code = '' } = error as { code?: string };
+    return { state: BUSY.test(code) ? 'busy' : 'absent' };
   } finally {
     await client.end();
   }
 }
 
 /** With the folder locked, a server still in it belongs to a Sextant that was killed. */
-async function retirePredecessor(folder: Folder): Promise<void> {
+export async function retirePredecessor(folder: Folder): Promise<void> {
   const deadline = Date.now() + PATIENCE_MS;
   for (let found = await probe(folder); found.state !== 'absent'; found = await probe(folder)) {
     if (Date.now() > deadline) {
@@ -74,8 +75,6 @@ async function retirePredecessor(folder: Folder): Promise<void> {
     }
     await sleep(POLL_MS);
   }
-  // PostgreSQL would refuse to start if any other process had since been given the recorded id.
-  await rm(folder.pidFile, { force: true });
 }
 
 /** The last port if it is still free, so that processes sharing the server find it again after a restart. */

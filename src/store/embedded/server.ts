@@ -7,7 +7,7 @@ import { accountFor, handOver } from './account.ts';
 import { findBinaries } from './binaries.ts';
 import { type Folder, folderAt, tryLock, urlOf } from './folder.ts';
 import { initialize } from './initialize.ts';
-import { PATIENCE_MS, POLL_MS, choosePort, launch, probe } from './postmaster.ts';
+import { PATIENCE_MS, POLL_MS, choosePort, launch, probe, retirePredecessor } from './postmaster.ts';
 import { defaultSettings } from './settings.ts';
 import type { Tethered } from './tether.ts';
 
@@ -49,6 +49,7 @@ export async function startEmbeddedPostgres(options: EmbeddedPostgresOptions): P
   const settings = { ...defaultSettings(), ...options.settings };
   const unlock = await lock(folder);
   try {
+    await retirePredecessor(folder);
     const account = await accountFor(folder.cluster);
     const installation = { folder, account, log, binaries: await findBinaries(account) };
     if (existsSync(folder.cluster)) await handOver(folder.cluster, account);
