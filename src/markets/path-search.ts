@@ -1,0 +1,186 @@
+import type { AssetId } from '../stellar/asset.ts';
+import { Arrivals } from './arrivals.ts';
+import { boundScore } from './estimate.ts';
+import { type Exchange, exchange, MAX_CROSSINGS, type Taker } from './exchange.ts';
+import type { Hop, Quote } from './quotes.ts';
+import type { ScoreBounds } from './score-bounds.ts';
+import type { AssetNode, Edge } from './topology.ts';
+
+/** Work is counted in offers read, not in time, so that every gateway gives the same answer. */
+const WORK_LIMIT = 2_000_000;
+/** Pricing a hop costs about as much as reading this many offers. */
+const HOP_WORK = 10;
+/** Left to each asset and route length however much the others used. */
+const LEAST_WORK = 500;
+
+/** A route's markets and exchanges, from the origin on. */
+interface Route {
+  score: bigint;
+  edges: Edge[];
+  exchanges: Exchange[];
+}
+
+export interface Target {
+  readonly node: AssetNode;
+  /** A route must score more than this. */
+  readonly floor: bigint;
+}
+
+interface Ranking extends Target {
+  readonly routes: Route[];
+  toBeat: bigint;
+  roughToBeat: number;
+}
+
+export interface SearchPlan {
+  taker: Taker;
+  origin: AssetNode;
+  amount: bigint;
+  maxHops: number;
+  quotesPerAsset: number;
+}
+
+/**
+ * Branch and bound over routes that repeat no asset, and so no book or pool. Keeping only the best amount at
+ * each asset would miss routes: more can be too much for a thin book, or have used an asset needed later.
+ *
+ * Routes grow backwards from a target, most promising step first, until the bounds rule out the rest. One that
+ * reaches the origin is priced exactly. Short routes come first, so a search cut short loses only long ones.
+ */
+export class PathSearch {
+  exhaustive = true;
+  readonly #plan: SearchPlan;
+  readonly #bounds: ScoreBounds;
+  readonly #arrivals = new Map<number, Arrivals>();
+  readonly #firstHops = new Map<Edge, Exchange | null>();
+  /** The route being grown; the edge at `i` is hop `i + 1` from the origin. */
+  #edges: Edge[] = [];
+  #workLeft = 0;
+
+  constructor(plan: SearchPlan, bounds: ScoreBounds) {
+    this.#plan = plan;
+    this.#bounds = bounds;
+  }
+
+  run(targets: readonly Target[]): Map<AssetId, Quote[]> {
+    const { taker, origin, amount, maxHops } = this.#plan;
+    this.#bounds.reset(taker, origin, Number(taker.strictSend ? amount : -amount), maxHops);
+    const rankings = targets.map(({ node, floor }): Ranking => ({
+      node,
+      floor,
+      routes: [],
+      toBeat: floor,
+      roughToBeat: Number(floor),
+    }));
+    let work = WORK_LIMIT;
+    for (let hops = 1; hops <= maxHops; hops++) {
+      this.#edges = Array.from({ length: hops });
+      for (const [done, ranking] of rankings.entries()) {
+        const share = Math.max(LEAST_WORK, Math.floor(work / (rankings.length - done)));
+        this.#workLeft = share;
+        this.#grow(ranking, ranking.node, hops);
+        work -= share - this.#workLeft;
+      }
+    }
+    return new Map(
+      rankings.map(({ node, routes }) => [node.asset, routes.map((route) => this.#quote(route))]),
+    );
+  }
+
+  /** Tries each way of reaching `node` in `hops`, the rest of the route being fixed. */
+  #grow(ranking: Ranking, node: AssetNode, hops: number): void {
+    const arrivals = this.#arrivalsAt(node, hops);
+    for (let rank = 0, arrival; (arrival = arrivals.at(rank)); rank++) {
+      if (this.#boundAtTarget(arrival.bound, hops) <= ranking.roughToBeat) return;
+      if (this.#workLeft <= 0) {
+        this.exhaustive = false;
+        return;
+      }
+      const previous = node.edges[arrival.position]!.to;
+      if (this.#isOnRoute(previous, hops)) continue;
+      this.#edges[hops - 1] = this.#bounds.edgeInto(node, arrival.position);
+      if (hops > 1) this.#grow(ranking, previous, hops - 1);
+      else this.#price(ranking);
+    }
+  }
+
+  #arrivalsAt(node: AssetNode, hops: number): Arrivals {
+    const key = node.index * this.#plan.maxHops + hops;
+    let arrivals = this.#arrivals.get(key);
+    if (!arrivals) this.#arrivals.set(key, (arrivals = new Arrivals(this.#bounds, node, hops)));
+    return arrivals;
+  }
+
+  #isOnRoute(node: AssetNode, hops: number): boolean {
+    for (let hop = hops; hop < this.#edges.length; hop++) {
+      const { from, to } = this.#edges[hop]!;
+      if (from === node || to === node) return true;
+    }
+    return false;
+  }
+
+  #boundAtTarget(score: number, hops: number): number {
+    const { taker } = this.#plan;
+    let bound = score;
+    for (let hop = hops; hop < this.#edges.length; hop++) {
+      taker.offersRead = 0;
+      bound = boundScore(taker, this.#edges[hop]!, bound);
+      this.#workLeft -= HOP_WORK + taker.offersRead;
+    }
+    return bound;
+  }
+
+  #price(ranking: Ranking): void {
+    const { taker, quotesPerAsset } = this.#plan;
+    const exchanges: Exchange[] = [];
+    let { amount } = this.#plan;
+    let crossingsLeft = MAX_CROSSINGS;
+    for (const edge of this.#edges) {
+      taker.offersRead = 0;
+      const hop =
+        exchanges.length === 0 ? this.#firstHop(edge) : exchange(taker, edge, amount, crossingsLeft);
+      this.#workLeft -= HOP_WORK + taker.offersRead;
+      if (!hop) return;
+      exchanges.push(hop);
+      amount = taker.strictSend ? hop.received : hop.paid;
+      crossingsLeft -= hop.crossings;
+    }
+    const score = taker.strictSend ? amount : -amount;
+    if (score <= ranking.toBeat) return;
+
+    const { routes } = ranking;
+    const place = routes.findLastIndex((route) => route.score >= score) + 1;
+    routes.splice(place, 0, { score, edges: [...this.#edges], exchanges });
+    if (routes.length < quotesPerAsset) return;
+    routes.length = quotesPerAsset;
+    ranking.toBeat = routes.at(-1)!.score;
+    ranking.roughToBeat = Number(ranking.toBeat);
+  }
+
+  #firstHop(edge: Edge): Exchange | null {
+    let hop = this.#firstHops.get(edge);
+    if (hop === undefined) {
+      hop = exchange(this.#plan.taker, edge, this.#plan.amount, MAX_CROSSINGS);
+      this.#firstHops.set(edge, hop);
+    }
+    return hop;
+  }
+
+  #quote({ edges, exchanges }: Route): Quote {
+    const hops = edges.map((edge, hop): Hop => {
+      const { paid, received, viaPool } = exchanges[hop]!;
+      return {
+        sourceAsset: edge.from.asset,
+        sourceAmount: paid,
+        destinationAsset: edge.to.asset,
+        destinationAmount: received,
+        poolId: viaPool ? edge.pool!.id : null,
+      };
+    });
+    if (!this.#plan.taker.strictSend) hops.reverse();
+    const { sourceAsset, sourceAmount } = hops[0]!;
+    const { destinationAsset, destinationAmount } = hops.at(-1)!;
+    const path = hops.slice(1).map((hop) => hop.sourceAsset);
+    return { sourceAsset, sourceAmount, destinationAsset, destinationAmount, path, hops };
+  }
+}
