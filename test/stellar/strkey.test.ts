@@ -29,16 +29,21 @@ test.for<[StrkeyKind, fc.Arbitrary<Buffer>, (payload: Buffer) => string]>([
     (payload) => StrKey.encodeClaimableBalance(payload),
   ],
   ['P', signedPayload, (payload) => StrKey.encodeSignedPayload(payload)],
-])('%s keys agree with the SDK, and any one wrong letter is noticed', ([kind, payloads, encodeWithSdk]) => {
-  const property = fc.property(payloads, fc.nat(), (payload, position) => {
-    const text = encodeWithSdk(payload);
-    expect(encodeStrkey(kind, payload)).toBe(text);
-    expect(decodeStrkey(text)).toEqual(payload);
-    const at = position % text.length;
-    expect(decodeStrkey(text.slice(0, at) + (text[at] === 'A' ? '7' : 'A') + text.slice(at + 1))).toBeNull();
-  });
-  fc.assert(property, SEEDED);
-});
+])(
+  '%s keys agree with the SDK, and any one wrong letter is noticed',
+  async ([kind, payloads, encodeWithSdk]) => {
+    const property = fc.property(payloads, fc.nat(), (payload, position) => {
+      const text = encodeWithSdk(payload);
+      expect(encodeStrkey(kind, payload)).toBe(text);
+      expect(decodeStrkey(text)).toEqual(payload);
+      const at = position % text.length;
+      expect(
+        decodeStrkey(text.slice(0, at) + (text[at] === 'A' ? '7' : 'A') + text.slice(at + 1)),
+      ).toBeNull();
+    });
+    await fc.assert(property, SEEDED);
+  },
+);
 
 test.for([
   ['WA7QYNF7SOWQ3GLR2BGMZEHXAVIRZA4KVWLTJJFC7MGXUA74P7UJUAAAAAAAAAAAAAWWC', `${KEY}0000000000000000`],

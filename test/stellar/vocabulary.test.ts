@@ -33,11 +33,11 @@ describe('amounts', () => {
     expect([formatAmount(12n, 0), formatAmount(12n, 18)]).toEqual(['12', '0.000000000000000012']);
   });
 
-  test('are read back as printed', () => {
+  test('are read back as printed', async () => {
     const property = fc.property(fc.bigInt(0n, 2n ** 127n), (units) => {
       expect(parseAmount(formatAmount(units))).toBe(units);
     });
-    fc.assert(property, SEEDED);
+    await fc.assert(property, SEEDED);
   });
 
   test('are read as people type them', () => {
@@ -68,13 +68,13 @@ describe('amounts', () => {
 });
 
 describe('addresses', () => {
-  test('muxed accounts agree with the SDK', () => {
+  test('muxed accounts agree with the SDK', async () => {
     const property = fc.property(fc.bigInt(0n, 2n ** 64n - 1n), (id) => {
       const muxed = new MuxedAccount(new Account(ACCOUNT, '0'), id.toString()).accountId();
       expect(address.muxedAddress(ACCOUNT, id)).toBe(muxed);
       expect([address.unmuxed(muxed), address.muxedId(muxed)]).toEqual([ACCOUNT, id]);
     });
-    fc.assert(property, SEEDED);
+    await fc.assert(property, SEEDED);
   });
 
   test('a muxed contract takes part as itself and as its contract, once each', () => {
@@ -97,7 +97,7 @@ describe('addresses', () => {
 });
 
 describe('assets', () => {
-  test('agree with the SDK on bytes, type, contract and pool', () => {
+  test('agree with the SDK on bytes, type, contract and pool', async () => {
     const network = new Network(Networks.PUBLIC);
     const property = fc.property(fc.stringMatching(/^[A-Za-z0-9]{1,12}$/), (code) => {
       const id = `${code}:${ACCOUNT}`;
@@ -115,7 +115,7 @@ describe('assets', () => {
         Buffer.from(getLiquidityPoolId('constant_product', parameters)).toString('hex'),
       );
     });
-    fc.assert(property, SEEDED);
+    await fc.assert(property, SEEDED);
   });
 
   test('are read as people paste them', () => {
