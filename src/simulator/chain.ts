@@ -188,6 +188,7 @@ export class Chain implements Rules {
     const { header } = state;
     const protocol = header.ledgerVersion;
     const baseFee = options.baseFee ?? header.baseFee;
+    const closeTimeMs = BigInt(Math.round(closeTime * 1000));
     const pending = this.#pending;
     this.#pending = [];
     this.#pendingSequences.clear();
@@ -196,7 +197,7 @@ export class Chain implements Rules {
     let evicted: Key[] = [];
     const changes = state.track(() => {
       header.ledgerSeq++;
-      header.closeTime = BigInt(Math.floor(closeTime));
+      header.closeTime = closeTimeMs / 1000n;
       for (const transaction of pending) transaction.chargeFee(state, baseFee);
       for (const transaction of pending) transaction.apply(state, this);
       for (const transaction of pending) transaction.refundAfterAll(state);
@@ -218,7 +219,7 @@ export class Chain implements Rules {
       txSetHash: txSet.hash,
       closeTime: header.closeTime,
       upgrades: upgrades.map((upgrade) => xdr.encode(xdr.LedgerUpgrade, upgrade)),
-      ext: signedValue(protocol, closeTime),
+      ext: signedValue(protocol, closeTimeMs),
     };
     const linked = this.#link(value, sha256(results).toString('hex'), changes);
     return { protocol, header: linked, txSet, transactions, upgrades, evicted };
@@ -244,11 +245,8 @@ export class Chain implements Rules {
   }
 }
 
-function signedValue(protocol: number, closeTime: number): xdr.StellarValueExt {
+function signedValue(protocol: number, closeTimeMs: bigint): xdr.StellarValueExt {
   const lcValueSignature = { nodeId: VALIDATOR, signature: signatureOf(VALIDATOR).signature };
   if (protocol < 30) return { type: 'stellarValueSigned', value: lcValueSignature };
-  return {
-    type: 'stellarValueSignedMs',
-    value: { closeTimeMs: BigInt(Math.round(closeTime * 1000)), lcValueSignature },
-  };
+  return { type: 'stellarValueSignedMs', value: { closeTimeMs, lcValueSignature } };
 }
