@@ -67,6 +67,10 @@ export class Lake {
     return new Lake(store, layout, suffixes, settings.maxLedgerBytes);
   }
 
+  get suffix(): Suffix {
+    return this.#suffixes[0] ?? 'zst';
+  }
+
   async fetch(sequence: number, request: StoreRequest): Promise<BatchFile | null> {
     // The margin is for the batch's header and for bytes that do not compress.
     const maxBytes = Math.min(this.#maxLedgerBytes * this.layout.ledgersPerBatch + 2 ** 20, MAX_FILE_BYTES);
@@ -86,7 +90,7 @@ export class Lake {
 
   /** Where a ledger's file should be, for messages. */
   locate(sequence: number): string {
-    return locate(this.store, batchKey(this.layout, sequence, this.#suffixes[0] ?? 'zst'));
+    return locate(this.store, batchKey(this.layout, sequence, this.suffix));
   }
 
   /** The start of the oldest or newest batch, if the store can list and holds any. */

@@ -1,0 +1,84 @@
+import { messageOf, OperatorError } from '../runtime/operator-error.ts';
+import { parseJsonObject } from './formats/text.ts';
+import { HttpAddress } from './http/address.ts';
+import { retry, TransientError } from './http/retry.ts';
+import { MANIFEST_KEY, MAX_MANIFEST_BYTES } from './lake/manifest.ts';
+import { WebStore } from './objects/web-store.ts';
+import { MalformedReplyError, RpcClient, RpcError, RpcRejectedError } from './rpc-client.ts';
+import { openingAttempts, type SourceSettings } from './settings.ts';
+import { wrongNetwork } from './wrong-network.ts';
+
+export interface UrlHints {
+  headers?: Record<string, string>;
+  /** Whether a layout was given, without which a lake must have a manifest. */
+  hasLayout: boolean;
+}
+
+type Verdict = 'rpc' | 'lake' | OperatorError;
+
+/** A spare server that hangs must not hold up the start for long. */
+const MAX_PROBE_MS = 5000;
+
+/** Tells RPC servers from lakes by asking. Once one RPC has answered, those that do not are taken for its spares. */
+export async function classifyUrls(
+  urls: string[],
+  hints: UrlHints,
+  settings: SourceSettings,
+): Promise<{ rpc: string[]; lakes: string[] }> {
+  const { signal, log } = settings;
+  const verdicts = new Map<string, Verdict>();
+  const having = (verdict: Verdict): string[] => urls.filter((url) => verdicts.get(url) === verdict);
+  const unsettled = (): string[] => urls.filter((url) => typeof verdicts.get(url) !== 'string');
+  const probeUnsettled = async (timeoutMs: number): Promise<OperatorError[]> => {
+    await Promise.all(
+      unsettled().map(async (url) => verdicts.set(url, await probe(url, hints, { ...settings, timeoutMs }))),
+    );
+    return [...verdicts.values()].filter((verdict) => typeof verdict !== 'string');
+  };
+  let round = 0;
+  await retry(
+    async () => {
+      const timeoutMs = Math.min(settings.timeoutMs, MAX_PROBE_MS * ++round);
+      let faults = await probeUnsettled(timeoutMs);
+      if (faults.length > 0 && having('rpc').length === 0) {
+        throw faults.find((fault) => fault instanceof TransientError) ?? faults[0];
+      }
+      // It may be a lake with a passing fault, and as a spare it would be of no use.
+      if (faults.length > 0 && having('lake').length === 0) faults = await probeUnsettled(timeoutMs);
+      for (const fault of faults) log.warn(`${fault.message}; keeping it as a spare RPC server`);
+    },
+    { signal, attempts: openingAttempts(settings), log },
+  );
+  return { rpc: [...having('rpc'), ...unsettled()], lakes: having('lake') };
+}
+
+async function probe(url: string, hints: UrlHints, settings: SourceSettings): Promise<Verdict> {
+  const { signal, log, timeoutMs } = settings;
+  const address = new HttpAddress(url);
+  const client = new RpcClient({ urls: [url], headers: hints.headers, timeoutMs, log });
+  // The manifest is looked for first, so that a lake that has one is never sent the RPC headers.
+  const manifest = await new WebStore(address, settings)
+    .get(MANIFEST_KEY, MAX_MANIFEST_BYTES, { signal, attempts: 1 })
+    .catch((error: unknown) => error);
+  if (Buffer.isBuffer(manifest) && parseJsonObject(manifest)?.ledgersPerBatch !== undefined) return 'lake';
+  let passphrase;
+  try {
+    ({ passphrase } = await client.call('getNetwork', null, { signal, attempts: 1 }));
+  } catch (error) {
+    if (error instanceof RpcError) return 'rpc';
+    if (!(error instanceof OperatorError)) throw error;
+    // Web servers refuse a POST, or answer it as they would a GET.
+    const refused = error instanceof RpcRejectedError || error.cause instanceof MalformedReplyError;
+    if (refused && manifest === null && hints.hasLayout) return 'lake';
+    if (!(error instanceof RpcRejectedError)) return error;
+    if (manifest instanceof TransientError) return manifest;
+    return new OperatorError(
+      `found neither an RPC server nor a lake's manifest: ${messageOf(error)}. ` +
+        'For a lake with no manifest, pass --ledgers-per-batch and --batches-per-partition',
+    );
+  }
+  if (typeof passphrase === 'string' && passphrase !== settings.passphrase) {
+    throw wrongNetwork(address.description, passphrase, settings.passphrase);
+  }
+  return 'rpc';
+}

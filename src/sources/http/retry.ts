@@ -1,0 +1,41 @@
+import pRetry from 'p-retry';
+import type { Logger } from 'pino';
+import { OperatorError } from '../../runtime/operator-error.ts';
+import { pause } from '../waiting.ts';
+
+/** A fault that may pass. It reaches callers only when their attempts are spent. */
+export class TransientError extends OperatorError {
+  /** How long the server asked to be left alone. */
+  readonly retryAfterMs: number;
+
+  constructor(message: string, retryAfterMs = 0, cause?: unknown) {
+    super(message, { cause });
+    this.retryAfterMs = retryAfterMs;
+  }
+}
+
+export interface RetryPolicy {
+  signal: AbortSignal;
+  /** Without end if absent. */
+  attempts?: number;
+  /** Give up rather than obey a longer Retry-After. */
+  maxWaitMs?: number;
+  log: Logger;
+}
+
+export function retry<T>(work: () => Promise<T>, policy: RetryPolicy): Promise<T> {
+  const { signal, attempts = Infinity, maxWaitMs = Infinity, log } = policy;
+  return pRetry(work, {
+    signal,
+    retries: attempts - 1,
+    minTimeout: 100,
+    maxTimeout: 15_000,
+    randomize: true,
+    shouldRetry: async ({ error, retryDelay, attemptNumber }) => {
+      if (!(error instanceof TransientError) || error.retryAfterMs > maxWaitMs) return false;
+      log.warn({ attempt: attemptNumber }, `${error.message}; trying again`);
+      if (error.retryAfterMs > retryDelay) await pause(error.retryAfterMs - retryDelay, signal);
+      return true;
+    },
+  });
+}
