@@ -1,9 +1,7 @@
-import { UNREACHABLE } from './estimate.ts';
-import type { ScoreBounds } from './score-bounds.ts';
 import type { AssetNode } from './topology.ts';
 
 export interface Arrival {
-  /** Of the neighbour arrived from, in the node's lists. */
+  /** Of the neighbour arrived from, in the node's edges. */
   readonly position: number;
   bound: number;
   isTight: boolean;
@@ -14,20 +12,15 @@ export interface Arrival {
  * thousands and a search wants a few, so they wait in a heap and their books are read on reaching its top.
  */
 export class Arrivals {
-  readonly #bounds: ScoreBounds;
   readonly #node: AssetNode;
-  readonly #hops: number;
-  readonly #heap: Arrival[] = [];
+  readonly #tighten: (position: number) => number;
+  readonly #heap: Arrival[];
   readonly #ranked: Arrival[] = [];
 
-  constructor(bounds: ScoreBounds, node: AssetNode, hops: number) {
-    this.#bounds = bounds;
+  constructor(node: AssetNode, arrivals: Arrival[], tighten: (position: number) => number) {
     this.#node = node;
-    this.#hops = hops;
-    for (let position = 0; position < node.neighbours.length; position++) {
-      const bound = bounds.loose(node, position, hops);
-      if (bound !== UNREACHABLE) this.#heap.push({ position, bound, isTight: false });
-    }
+    this.#heap = arrivals;
+    this.#tighten = tighten;
     for (let at = (this.#heap.length >> 1) - 1; at >= 0; at--) this.#sink(at);
   }
 
@@ -40,7 +33,7 @@ export class Arrivals {
         heap[0] = heap.at(-1)!;
         heap.pop();
       } else {
-        top.bound = Math.min(top.bound, this.#bounds.tight(this.#node, top.position, this.#hops));
+        top.bound = Math.min(top.bound, this.#tighten(top.position));
         top.isTight = true;
       }
       this.#sink(0);

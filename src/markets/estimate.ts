@@ -4,7 +4,6 @@
 // send) or minus the amount needed there (strict receive), so that more is better in both.
 import { BASIS_POINTS } from './entries.ts';
 import { MAX_CROSSINGS, type Taker } from './exchange.ts';
-import type { OfferTable } from './offer-table.ts';
 import type { Edge } from './topology.ts';
 
 export const UNREACHABLE = -Infinity;
@@ -17,35 +16,20 @@ export function boundScore(taker: Taker, edge: Edge, score: number): number {
   if (score === UNREACHABLE) return score;
   if (taker.strictSend) {
     const paid = score * (1 + SLACK);
-    const received = Math.max(mostFromBook(taker, edge, paid), mostFromPool(edge, paid));
+    const received = Math.max(walkBook(taker, edge, paid), mostFromPool(edge, paid));
     const bound = Math.floor(received * (1 + SLACK));
     return bound > 0 ? bound : UNREACHABLE;
   }
   const received = -score * (1 - SLACK);
-  const paid = Math.min(leastToBook(taker, edge, received), leastToPool(edge, received));
+  const paid = Math.min(walkBook(taker, edge, received), leastToPool(edge, received));
   return Math.floor(-paid * (1 - SLACK));
 }
 
-/** No more than the price of any trade across the edge, whatever its size. */
-export function boundPrice(table: OfferTable, edge: Edge): number {
-  let price = Infinity;
-  if (edge.pool && edge.reserveIn > 0n) {
-    price = Number(edge.reserveIn) / Number(edge.reserveOut) / (1 - edge.pool.fee / BASIS_POINTS);
-  }
-  for (const row of edge.offers) {
-    // A whole lot is at most 1% cheaper than its offer's price.
-    if (table.roughPrice(row) * 0.98 > price) break;
-    const lot = table.roughLot(row);
-    if (lot > 0) price = Math.min(price, table.roughLotCost(row) / lot);
-  }
-  return price * (1 - SLACK);
-}
-
-/** A book too thin for `paid` still counts for all it has, since a poorer route may bring an amount that fits. */
-function mostFromBook(taker: Taker, edge: Edge, paid: number): number {
-  const { table, sender } = taker;
-  let left = paid;
-  let received = 0;
+/** What the book gives for the fixed amount of a strict send, or takes for that of a strict receive. */
+function walkBook(taker: Taker, edge: Edge, fixed: number): number {
+  const { table, strictSend, sender } = taker;
+  let left = fixed;
+  let total = 0;
   let crossings = 0;
   for (const row of edge.offers) {
     taker.offersRead++;
@@ -53,29 +37,13 @@ function mostFromBook(taker: Taker, edge: Edge, paid: number): number {
     if (lot === 0) continue;
     if (crossings++ === MAX_CROSSINGS || table.isSoldBy(row, sender)) break;
     const cost = table.roughLotCost(row);
-    if (left < cost) return received + left / table.roughPrice(row);
-    left -= cost;
-    received += lot;
+    if (strictSend && left < cost) return total + left / table.roughPrice(row);
+    if (!strictSend && left <= lot) return total + Math.min(cost, left * table.roughPrice(row));
+    left -= strictSend ? cost : lot;
+    total += strictSend ? lot : cost;
   }
-  return received;
-}
-
-function leastToBook(taker: Taker, edge: Edge, received: number): number {
-  const { table, sender } = taker;
-  let left = received;
-  let paid = 0;
-  let crossings = 0;
-  for (const row of edge.offers) {
-    taker.offersRead++;
-    const lot = table.roughLot(row);
-    if (lot === 0) continue;
-    if (crossings++ === MAX_CROSSINGS || table.isSoldBy(row, sender)) break;
-    const cost = table.roughLotCost(row);
-    if (left <= lot) return paid + Math.min(cost, left * table.roughPrice(row));
-    left -= lot;
-    paid += cost;
-  }
-  return Infinity;
+  // A book too thin for a payment still counts for all it has: a poorer route may bring an amount that fits.
+  return strictSend ? total : Infinity;
 }
 
 function mostFromPool({ pool, reserveIn, reserveOut }: Edge, paid: number): number {

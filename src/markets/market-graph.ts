@@ -2,9 +2,9 @@ import { type Address, unmuxed } from '../stellar/address.ts';
 import { MAX_INT64 } from '../stellar/amount.ts';
 import type { AssetId } from '../stellar/asset.ts';
 import { checkChange, type MarketChange, type Offer, type Pool } from './entries.ts';
-import { boundPrice } from './estimate.ts';
 import { OfferTable } from './offer-table.ts';
 import { type OrderBook, summarize } from './order-book.ts';
+import { writeOutline } from './outline.ts';
 import { PathSearch, type Target } from './path-search.ts';
 import {
   checkRequest,
@@ -35,7 +35,7 @@ export class MarketGraph {
   #revision = 0;
   readonly #table = new OfferTable();
   readonly #topology = new Topology();
-  readonly #bounds = new ScoreBounds(this.#topology);
+  readonly #bounds = new ScoreBounds(this.#topology.links);
   readonly #rowOfOffer = new Map<number | bigint, number>();
   readonly #edgeOfRow: (Edge | null)[] = [];
   readonly #edgeOfPool = new Map<Address, Edge>();
@@ -193,7 +193,7 @@ export class MarketGraph {
     for (const edge of this.#unsettled) {
       // A copy has no spare capacity, which matters with tens of thousands of short books.
       edge.offers = edge.offers.toSorted(this.#table.compare);
-      edge.setBestPrice(boundPrice(this.#table, edge));
+      writeOutline(this.#topology.links, this.#table, edge);
     }
     for (const edge of this.#unsettled) this.#topology.dropIfEmpty(edge);
     this.#unsettled = [];

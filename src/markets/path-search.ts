@@ -1,17 +1,17 @@
 import type { AssetId } from '../stellar/asset.ts';
-import { Arrivals } from './arrivals.ts';
-import { boundScore } from './estimate.ts';
+import { type Arrival, Arrivals } from './arrivals.ts';
+import { boundScore, UNREACHABLE } from './estimate.ts';
 import { type Exchange, exchange, MAX_CROSSINGS, type Taker } from './exchange.ts';
 import type { Hop, Quote } from './quotes.ts';
 import type { ScoreBounds } from './score-bounds.ts';
 import type { AssetNode, Edge } from './topology.ts';
 
 /** Work is counted in offers read, not in time, so that every gateway gives the same answer. */
-const WORK_LIMIT = 2_000_000;
+const WORK_LIMIT = 400_000;
+/** Added for each asset asked about, and what one is allowed however much the others used. */
+const WORK_PER_TARGET = 1000;
 /** Pricing a hop costs about as much as reading this many offers. */
 const HOP_WORK = 10;
-/** Left to each asset and route length however much the others used. */
-const LEAST_WORK = 500;
 
 /** A route's markets and exchanges, from the origin on. */
 interface Route {
@@ -51,6 +51,7 @@ export class PathSearch {
   exhaustive = true;
   readonly #plan: SearchPlan;
   readonly #bounds: ScoreBounds;
+  readonly #originScore: number;
   readonly #arrivals = new Map<number, Arrivals>();
   readonly #firstHops = new Map<Edge, Exchange | null>();
   /** The route being grown; the edge at `i` is hop `i + 1` from the origin. */
@@ -60,11 +61,13 @@ export class PathSearch {
   constructor(plan: SearchPlan, bounds: ScoreBounds) {
     this.#plan = plan;
     this.#bounds = bounds;
+    this.#originScore = Number(plan.taker.strictSend ? plan.amount : -plan.amount);
   }
 
   run(targets: readonly Target[]): Map<AssetId, Quote[]> {
-    const { taker, origin, amount, maxHops } = this.#plan;
-    this.#bounds.reset(taker, origin, Number(taker.strictSend ? amount : -amount), maxHops);
+    const { origin, maxHops } = this.#plan;
+    const indexes = targets.map(({ node }) => node.index);
+    this.#bounds.compute(origin.index, this.#originScore, indexes, maxHops);
     const rankings = targets.map(({ node, floor }): Ranking => ({
       node,
       floor,
@@ -72,11 +75,12 @@ export class PathSearch {
       toBeat: floor,
       roughToBeat: Number(floor),
     }));
-    let work = WORK_LIMIT;
+    let work = WORK_LIMIT + WORK_PER_TARGET * targets.length;
     for (let hops = 1; hops <= maxHops; hops++) {
       this.#edges = Array.from({ length: hops });
-      for (const [done, ranking] of rankings.entries()) {
-        const share = Math.max(LEAST_WORK, Math.floor(work / (rankings.length - done)));
+      for (const ranking of rankings) {
+        // Most targets need little, and a hard one must leave something for the rest.
+        const share = Math.max(WORK_PER_TARGET, work / 2);
         this.#workLeft = share;
         this.#grow(ranking, ranking.node, hops);
         work -= share - this.#workLeft;
@@ -98,7 +102,7 @@ export class PathSearch {
       }
       const previous = node.edges[arrival.position]!.to;
       if (this.#isOnRoute(previous, hops)) continue;
-      this.#edges[hops - 1] = this.#bounds.edgeInto(node, arrival.position);
+      this.#edges[hops - 1] = this.#edgeInto(node, arrival.position);
       if (hops > 1) this.#grow(ranking, previous, hops - 1);
       else this.#price(ranking);
     }
@@ -106,9 +110,35 @@ export class PathSearch {
 
   #arrivalsAt(node: AssetNode, hops: number): Arrivals {
     const key = node.index * this.#plan.maxHops + hops;
-    let arrivals = this.#arrivals.get(key);
-    if (!arrivals) this.#arrivals.set(key, (arrivals = new Arrivals(this.#bounds, node, hops)));
+    const known = this.#arrivals.get(key);
+    if (known) return known;
+    const outlined: Arrival[] = [];
+    this.#bounds.forEachArrival(node.index, hops, (position, bound) => {
+      outlined.push({ position, bound, isTight: false });
+    });
+    this.#workLeft -= HOP_WORK + outlined.length;
+    const arrivals = new Arrivals(node, outlined, (position) => {
+      if (this.#workLeft <= 0) return Infinity;
+      const before = this.#boundLeaving(node.edges[position]!.to, node, hops - 1);
+      return this.#boundAcross(this.#edgeInto(node, position), before);
+    });
+    this.#arrivals.set(key, arrivals);
     return arrivals;
+  }
+
+  /** The score at `node` after `hops` on routes that go on to `next`, and so did not come from there. */
+  #boundLeaving(node: AssetNode, next: AssetNode, hops: number): number {
+    if (hops === 0) return this.#originScore;
+    const arrivals = this.#arrivalsAt(node, hops);
+    const best = arrivals.at(0);
+    const usable = best && node.edges[best.position]!.to === next ? arrivals.at(1) : best;
+    return usable?.bound ?? UNREACHABLE;
+  }
+
+  /** The market crossed in coming to `node` from its neighbour at `position`. */
+  #edgeInto(node: AssetNode, position: number): Edge {
+    const edge = node.edges[position]!;
+    return this.#plan.taker.strictSend ? edge.reverse : edge;
   }
 
   #isOnRoute(node: AssetNode, hops: number): boolean {
@@ -120,13 +150,16 @@ export class PathSearch {
   }
 
   #boundAtTarget(score: number, hops: number): number {
-    const { taker } = this.#plan;
     let bound = score;
-    for (let hop = hops; hop < this.#edges.length; hop++) {
-      taker.offersRead = 0;
-      bound = boundScore(taker, this.#edges[hop]!, bound);
-      this.#workLeft -= HOP_WORK + taker.offersRead;
-    }
+    for (let hop = hops; hop < this.#edges.length; hop++) bound = this.#boundAcross(this.#edges[hop]!, bound);
+    return bound;
+  }
+
+  #boundAcross(edge: Edge, score: number): number {
+    const { taker } = this.#plan;
+    taker.offersRead = 0;
+    const bound = boundScore(taker, edge, score);
+    this.#workLeft -= HOP_WORK + taker.offersRead;
     return bound;
   }
 

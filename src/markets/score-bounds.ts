@@ -1,97 +1,155 @@
-import { boundScore, UNREACHABLE } from './estimate.ts';
-import type { Taker } from './exchange.ts';
-import type { AssetNode, Edge, Topology } from './topology.ts';
+import { UNREACHABLE } from './estimate.ts';
+import type { LinkTable } from './link-table.ts';
+import { outlineScore } from './outline.ts';
 
-const UNKNOWN = NaN;
+const FAR = 255;
 
 /** Bounds for routes of one length, by asset index. */
-interface Layer {
-  best: Float64Array;
+class Layer {
+  readonly best: Float64Array;
   /** The neighbour that `best` comes from. */
-  via: Int32Array;
+  readonly #via: Int32Array;
   /** The best from any other neighbour, which keeps a route from turning straight back. */
-  runnerUp: Float64Array;
+  readonly #runnerUp: Float64Array;
+  reached: number[] = [];
+
+  constructor(size: number) {
+    this.best = new Float64Array(size).fill(UNREACHABLE);
+    this.#via = new Int32Array(size);
+    this.#runnerUp = new Float64Array(size);
+  }
+
+  clear(): void {
+    for (const asset of this.reached) this.best[asset] = UNREACHABLE;
+    this.reached = [];
+  }
+
+  record(asset: number, via: number, score: number): void {
+    const best = this.best[asset]!;
+    if (score > best) {
+      if (best === UNREACHABLE) this.reached.push(asset);
+      this.#runnerUp[asset] = best;
+      this.best[asset] = score;
+      this.#via[asset] = via;
+    } else if (score > this.#runnerUp[asset]!) {
+      this.#runnerUp[asset] = score;
+    }
+  }
+
+  /** For an asset that was reached. */
+  leaving(asset: number, next: number): number {
+    return this.#via[asset] === next ? this.#runnerUp[asset]! : this.best[asset]!;
+  }
 }
 
 /**
- * For each asset and number of hops, a score that no route from the origin beats. A bound is worked out only
- * when asked for, from the targets backwards, so assets that cannot reach one in time are never priced.
+ * For each asset and number of hops, a score that no route from the origin beats, by the markets' outlines.
+ * Past the origin's own neighbours, it leaves out assets that cannot reach a target in the hops left.
  * The arrays outlive a search to spare the collector.
  */
 export class ScoreBounds {
-  readonly #topology: Topology;
-  readonly #layers: Layer[] = [];
-  #taker!: Taker;
+  readonly #links: LinkTable;
+  #layers: Layer[] = [];
+  /** Hops to the nearest target, by asset index. */
+  #distances = new Uint8Array(0);
+  #strictSend = true;
+  #maxHops = 0;
 
-  constructor(topology: Topology) {
-    this.#topology = topology;
+  constructor(links: LinkTable) {
+    this.#links = links;
   }
 
-  reset(taker: Taker, origin: AssetNode, score: number, maxHops: number): void {
-    this.#taker = taker;
-    const size = this.#topology.nodes.length;
+  compute(origin: number, score: number, targets: number[], maxHops: number): void {
+    const assets = this.#links.starts.length;
+    if (this.#distances.length < assets) {
+      this.#distances = new Uint8Array(Math.ceil(assets * 1.1));
+      this.#layers = [];
+    }
+    this.#strictSend = score > 0;
+    this.#maxHops = maxHops;
+    const within = this.#measureDistances(origin, targets, maxHops - 2);
     for (let hops = 0; hops < maxHops; hops++) {
-      if ((this.#layers[hops]?.best.length ?? 0) < size) this.#layers[hops] = createLayer(size);
-      const { best, via } = this.#layers[hops]!;
-      best.fill(hops > 1 ? UNKNOWN : UNREACHABLE);
-      if (hops === 1) for (const index of origin.neighbours) best[index] = UNKNOWN;
-      best[origin.index] = hops === 0 ? score : UNREACHABLE;
-      via[origin.index] = -1;
+      const layer = (this.#layers[hops] ??= new Layer(this.#distances.length));
+      const earlier = this.#layers[hops - 1];
+      layer.clear();
+      const hopsLeft = maxHops - hops;
+      if (!earlier) layer.record(origin, -1, score);
+      else if (hops === 1) this.#push(earlier, layer, FAR);
+      // Both ways give the same bounds, and a hub on one side makes that side many times dearer to scan.
+      else if (this.#linksOf(earlier.reached) < this.#linksOf(within[hopsLeft]!))
+        this.#push(earlier, layer, hopsLeft);
+      else this.#pull(earlier, layer, within[hopsLeft]!);
     }
   }
 
-  /** The market crossed in coming to `node` from its neighbour at `position`. */
-  edgeInto(node: AssetNode, position: number): Edge {
-    const edge = node.edges[position]!;
-    return this.#taker.strictSend ? edge.reverse : edge;
+  /** Calls `visit` for each neighbour from which a route of `hops` may make its last step to the asset. */
+  forEachArrival(asset: number, hops: number, visit: (position: number, bound: number) => void): void {
+    const { starts, counts, neighbours, inbound, outbound } = this.#links;
+    const outlines = this.#strictSend ? inbound : outbound;
+    const earlier = this.#layers[hops - 1]!;
+    const { best } = earlier;
+    if (hops < this.#maxHops && this.#layers[hops]!.best[asset] === UNREACHABLE) return;
+    const start = starts[asset]!;
+    for (let link = start, end = start + counts[asset]!; link < end; link++) {
+      const neighbour = neighbours[link]!;
+      if (best[neighbour] === UNREACHABLE) continue;
+      const bound = outlineScore(outlines, link, earlier.leaving(neighbour, asset));
+      if (bound !== UNREACHABLE) visit(link - start, bound);
+      if (hops === 1) return;
+    }
   }
 
-  /** A quick bound on reaching `node` in `hops`, last from its neighbour at `position`: no book is read. */
-  loose(node: AssetNode, position: number, hops: number): number {
-    const before = this.#before(node, position, hops);
-    if (before === UNREACHABLE) return before;
-    if (!this.#taker.strictSend) return Math.floor(before * node.bestPrices[position]!);
-    return Math.floor(before * node.bestRates[position]!) || UNREACHABLE;
+  /** Lists the assets within 0, 1, … `most` hops of a target. No route returns to the origin, so it stays far. */
+  #measureDistances(origin: number, targets: number[], most: number): number[][] {
+    const { starts, counts, neighbours } = this.#links;
+    const distances = this.#distances.fill(FAR);
+    for (const target of targets) distances[target] = 0;
+    const within = [targets];
+    for (let distance = 1, done = 0; distance <= most; distance++) {
+      const near = within[distance - 1]!;
+      const found = [...near];
+      for (; done < near.length; done++) {
+        const asset = near[done]!;
+        for (let link = starts[asset]!, end = link + counts[asset]!; link < end; link++) {
+          const neighbour = neighbours[link]!;
+          if (distances[neighbour] !== FAR || neighbour === origin) continue;
+          distances[neighbour] = distance;
+          found.push(neighbour);
+        }
+      }
+      within.push(found);
+    }
+    return within;
   }
 
-  /** The same with the market's depth taken into account. */
-  tight(node: AssetNode, position: number, hops: number): number {
-    return boundScore(this.#taker, this.edgeInto(node, position), this.#before(node, position, hops));
+  #linksOf(assets: readonly number[]): number {
+    const { counts } = this.#links;
+    return assets.reduce((links, asset) => links + counts[asset]!, 0);
   }
 
-  #before(node: AssetNode, position: number, hops: number): number {
-    const layer = this.#layers[hops - 1]!;
-    const neighbour = node.neighbours[position]!;
-    if (layer.best[neighbour] === UNREACHABLE) return UNREACHABLE;
-    if (Number.isNaN(layer.best[neighbour])) this.#compute(this.#topology.nodes[neighbour]!, hops - 1);
-    return layer.via[neighbour] === node.index ? layer.runnerUp[neighbour]! : layer.best[neighbour]!;
-  }
-
-  #compute(node: AssetNode, hops: number): void {
-    const { neighbours, index } = node;
-    const earlier = this.#layers[hops - 1]!.best;
-    let best = UNREACHABLE;
-    let runnerUp = UNREACHABLE;
-    let via = -1;
-    for (let position = 0; position < neighbours.length; position++) {
-      if (earlier[neighbours[position]!] === UNREACHABLE) continue;
-      const loose = this.loose(node, position, hops);
-      if (loose <= runnerUp) continue;
-      const score = Math.min(loose, this.tight(node, position, hops));
-      runnerUp = Math.max(runnerUp, Math.min(best, score));
-      if (score > best) {
-        best = score;
-        via = neighbours[position]!;
+  #push(earlier: Layer, layer: Layer, hopsLeft: number): void {
+    const { starts, counts, neighbours, inbound, outbound } = this.#links;
+    const outlines = this.#strictSend ? outbound : inbound;
+    const distances = this.#distances;
+    for (const asset of earlier.reached) {
+      for (let link = starts[asset]!, end = link + counts[asset]!; link < end; link++) {
+        const next = neighbours[link]!;
+        if (distances[next]! > hopsLeft) continue;
+        layer.record(next, asset, outlineScore(outlines, link, earlier.leaving(asset, next)));
       }
     }
-    const layer = this.#layers[hops]!;
-    layer.best[index] = best;
-    layer.runnerUp[index] = runnerUp;
-    layer.via[index] = via;
   }
-}
 
-function createLayer(assets: number): Layer {
-  const size = Math.ceil(assets * 1.1);
-  return { best: new Float64Array(size), via: new Int32Array(size), runnerUp: new Float64Array(size) };
+  #pull(earlier: Layer, layer: Layer, assets: readonly number[]): void {
+    const { starts, counts, neighbours, inbound, outbound } = this.#links;
+    const outlines = this.#strictSend ? inbound : outbound;
+    const { best } = earlier;
+    for (const asset of assets) {
+      for (let link = starts[asset]!, end = link + counts[asset]!; link < end; link++) {
+        const previous = neighbours[link]!;
+        if (best[previous] === UNREACHABLE) continue;
+        layer.record(asset, previous, outlineScore(outlines, link, earlier.leaving(previous, asset)));
+      }
+    }
+  }
 }

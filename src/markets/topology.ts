@@ -1,17 +1,13 @@
 import type { AssetId } from '../stellar/asset.ts';
 import type { Pool } from './entries.ts';
+import { LinkTable } from './link-table.ts';
 
-/** An asset with at least one market. Its four lists run in parallel, so that a search scans plain numbers. */
+/** An asset with at least one market. */
 export interface AssetNode {
   readonly asset: AssetId;
   readonly index: number;
-  /** The ways to trade this asset away. */
+  /** The ways to trade this asset away, in the order of its links. */
   readonly edges: Edge[];
-  readonly neighbours: number[];
-  /** The most of this asset that one unit of the neighbour can buy. */
-  readonly bestRates: number[];
-  /** The least of this asset that one unit of the neighbour can cost. */
-  readonly bestPrices: number[];
 }
 
 /** One direction of a pair's market: a taker pays `from` and gets `to`. */
@@ -19,7 +15,7 @@ export class Edge {
   readonly from: AssetNode;
   readonly to: AssetNode;
   readonly reverse: Edge;
-  /** Where this edge is in the lists of `from`. */
+  /** Where this edge is among the edges of `from`. */
   position: number;
   /** Rows of the offers that sell `to`, in crossing order. */
   offers: number[] = [];
@@ -30,9 +26,6 @@ export class Edge {
     this.from = from;
     this.to = to;
     this.position = from.edges.push(this) - 1;
-    from.neighbours.push(to.index);
-    from.bestRates.push(0);
-    from.bestPrices.push(Infinity);
     this.reverse = reverse ?? new Edge(to, from, this);
   }
 
@@ -44,11 +37,6 @@ export class Edge {
     return this.#reserve(this.to);
   }
 
-  setBestPrice(price: number): void {
-    this.from.bestPrices[this.position] = price;
-    this.to.bestRates[this.reverse.position] = 1 / price;
-  }
-
   #reserve({ asset }: AssetNode): bigint {
     if (!this.pool) return 0n;
     return this.pool.assetA === asset ? this.pool.reserveA : this.pool.reserveB;
@@ -57,8 +45,7 @@ export class Edge {
 
 /** Which assets trade with which. */
 export class Topology {
-  /** By index; the place of an asset that has gone is empty until the next new one takes it. */
-  readonly nodes: (AssetNode | undefined)[] = [];
+  readonly links = new LinkTable();
   readonly #byAsset = new Map<AssetId, AssetNode>();
   readonly #freeIndexes: number[] = [];
 
@@ -73,13 +60,17 @@ export class Topology {
   findEdge(from: AssetId, to: AssetId): Edge | undefined {
     const a = this.findNode(from);
     const b = this.findNode(to);
-    return a && b && edgeBetween(a, b);
+    return a && b && this.#edgeBetween(a, b);
   }
 
   ensureEdge(from: AssetId, to: AssetId): Edge {
     const a = this.#ensureNode(from);
     const b = this.#ensureNode(to);
-    return edgeBetween(a, b) ?? new Edge(a, b);
+    const known = this.#edgeBetween(a, b);
+    if (known) return known;
+    this.links.append(a.index, b.index);
+    this.links.append(b.index, a.index);
+    return new Edge(a, b);
   }
 
   /** Drops a pair that has neither offers nor a pool, and each asset whose last market it was. */
@@ -90,12 +81,18 @@ export class Topology {
     this.#unlink(edge.reverse);
   }
 
+  #edgeBetween(from: AssetNode, to: AssetNode): Edge | undefined {
+    if (from.edges.length > to.edges.length) return this.#edgeBetween(to, from)?.reverse;
+    const position = this.links.find(from.index, to.index);
+    return position < 0 ? undefined : from.edges[position];
+  }
+
   #ensureNode(asset: AssetId): AssetNode {
     let node = this.#byAsset.get(asset);
     if (!node) {
-      const index = this.#freeIndexes.pop() ?? this.nodes.length;
-      node = { asset, index, edges: [], neighbours: [], bestRates: [], bestPrices: [] };
-      this.nodes[index] = node;
+      const index = this.#freeIndexes.pop() ?? this.#byAsset.size;
+      node = { asset, index, edges: [] };
+      this.links.open(index);
       this.#byAsset.set(asset, node);
     }
     return node;
@@ -103,18 +100,11 @@ export class Topology {
 
   #unlink({ from, position }: Edge): void {
     from.edges.at(-1)!.position = position;
-    for (const list of [from.edges, from.neighbours, from.bestRates, from.bestPrices]) {
-      list.copyWithin(position, -1).pop();
-    }
+    from.edges.copyWithin(position, -1).pop();
+    this.links.remove(from.index, position);
     if (from.edges.length > 0) return;
     this.#byAsset.delete(from.asset);
-    this.nodes[from.index] = undefined;
+    this.links.close(from.index);
     this.#freeIndexes.push(from.index);
   }
-}
-
-function edgeBetween(from: AssetNode, to: AssetNode): Edge | undefined {
-  if (from.edges.length > to.edges.length) return edgeBetween(to, from)?.reverse;
-  const position = from.neighbours.indexOf(to.index);
-  return position < 0 ? undefined : from.edges[position];
 }
