@@ -114,11 +114,16 @@ export class RpcSource implements LedgerSource {
         const allowed = limitOfError(error);
         const tooMuch = error instanceof RpcUnavailableError || error instanceof FormatError;
         if (allowed !== null && allowed < limit) this.#maxPageLedgers = allowed;
-        else if (tooMuch && limit > 1) this.#pageLedgers = 1;
+        else if (tooMuch && limit > 1) this.#shrinkPages(error);
         else if (error instanceof RpcError && ++refusals < this.#client.serverCount) this.#client.rotate();
         else throw error;
       }
     }
+  }
+
+  #shrinkPages(error: Error): void {
+    this.#settings.log.warn(`${error.message}; asking for fewer ledgers at a time`);
+    this.#pageLedgers = 1;
   }
 
   #remember(ledgers: IdentifiedLedger[]): IdentifiedLedger[] {
