@@ -46,7 +46,7 @@ export default defineConfig({
     // Chain strings hold control characters, and our patterns must name them.
     'no-control-regex': 'off',
     'no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
-    'import/no-cycle': ['error', { ignoreTypes: false }],
+    'import/no-cycle': ['error', { ignoreTypes: true }],
     'typescript/no-explicit-any': 'error',
     'typescript/no-floating-promises': 'error',
     'typescript/no-misused-promises': 'error',

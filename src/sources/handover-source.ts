@@ -12,6 +12,7 @@ const POLLS_BETWEEN_ROUNDS = 10;
 /** Catches up from a lake or files, then follows RPC. Whatever one of them lacks is asked of the other. */
 export class HandoverSource implements LedgerSource {
   readonly description: string;
+  readonly rpc: LedgerSource['rpc'];
   readonly #history: LedgerSource;
   readonly #live: LedgerSource;
   /** The one that says where an empty database begins. */
@@ -23,6 +24,7 @@ export class HandoverSource implements LedgerSource {
     settings: SourceSettings,
   ) {
     this.description = `${sources.history.description}, then ${sources.live.description}`;
+    this.rpc = sources.live.rpc;
     this.#history = sources.history;
     this.#live = sources.live;
     this.#starter = sources.starter;

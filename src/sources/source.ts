@@ -1,3 +1,5 @@
+import type { RpcClient } from './rpc-client.ts';
+
 /** One LedgerCloseMeta as XDR. Only its header has been looked at. */
 export interface RawLedger {
   sequence: number;
@@ -19,6 +21,8 @@ export interface ReadRange {
 export interface LedgerSource {
   /** For logs and `status`. It holds no credentials. */
   readonly description: string;
+  /** The RPC servers that it reads from, if any. */
+  readonly rpc?: RpcClient;
   /** Where an empty database begins: a local source's first ledger, or a remote one's tip. */
   defaultStart(signal: AbortSignal): Promise<number>;
   /** The newest ledger that the source is known to hold, for progress and lag. It costs no request. */

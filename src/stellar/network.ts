@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import type { Address } from './address.ts';
-import type { AssetId } from './asset.ts';
+import { type AssetId, parseAsset } from './asset.ts';
 import { encodeStrkey } from './strkey.ts';
 import * as xdr from './xdr.ts';
 
@@ -36,6 +36,12 @@ export class Network {
       this.#assetContracts.set(asset, contract);
     }
     return contract;
+  }
+
+  /** Whether `name`, which is text from the chain, is exactly the id of the asset that `contract` stands for. */
+  isAssetContract(contract: Address, name: string): boolean {
+    const isAsset = this.#assetContracts.has(name) || parseAsset(name) === name;
+    return isAsset && this.assetContract(name) === contract;
   }
 
   /** The hash that signers sign, in hex: it covers the envelope's type and transaction, not its signatures. */

@@ -13,6 +13,8 @@ export default async function setup(project: TestProject): Promise<() => Promise
     log: pino({ level: 'error' }),
     settings: { fsync: 'off', full_page_writes: 'off', max_connections: '300', shared_buffers: '128MB' },
   });
+  // Tests' files go with the database when the run ends.
+  process.env.SEXTANT_TEST_SCRATCH = dataDir;
   project.provide('postgresUrl', server.url);
   return async () => {
     await server.stop();

@@ -7,10 +7,14 @@ function encodingOf([first, second]: Buffer): string {
   return (first === 0xff && second === 0xfe) || second === 0 ? 'utf-16le' : 'utf-8';
 }
 
+export function decodeTextFile(bytes: Buffer): string {
+  return new TextDecoder(encodingOf(bytes)).decode(bytes);
+}
+
 /** Null for anything but a JSON object. */
 export function parseJsonObject(bytes: Buffer): Record<string, unknown> | null {
   try {
-    return asObject(JSON.parse(new TextDecoder(encodingOf(bytes)).decode(bytes)));
+    return asObject(JSON.parse(decodeTextFile(bytes)));
   } catch {
     return null;
   }

@@ -20,7 +20,7 @@ const RESET_DISTANCE = 120;
 
 export class RpcSource implements LedgerSource {
   readonly description: string;
-  readonly #client: RpcClient;
+  readonly rpc: RpcClient;
   readonly #settings: SourceSettings;
   readonly #hashes = new RecentHashes();
   #newestCloseTime: bigint | null = null;
@@ -30,15 +30,14 @@ export class RpcSource implements LedgerSource {
 
   constructor(client: RpcClient, settings: SourceSettings) {
     this.description = `RPC ${client.description}`;
-    this.#client = client;
+    this.rpc = client;
     this.#settings = settings;
   }
 
   /** Asks for the tip, which also checks the network. */
   async defaultStart(signal: AbortSignal): Promise<number> {
-    const attempts =
-      this.#tip === null ? openingAttempts(this.#settings) + this.#client.serverCount : Infinity;
-    this.#tip = await this.#client.call('getLatestLedger', null, {
+    const attempts = this.#tip === null ? openingAttempts(this.#settings) + this.rpc.serverCount : Infinity;
+    this.#tip = await this.rpc.call('getLatestLedger', null, {
       signal,
       attempts,
       parse: (result) => sequenceOf(result.sequence),
@@ -79,8 +78,8 @@ export class RpcSource implements LedgerSource {
       this.#tip = Math.max(this.#tip ?? 0, latest);
       if (ledgers.length > 0) return this.#remember(ledgers);
       if (start < oldest) {
-        if (++refusals >= this.#client.serverCount) throw this.#behindRetention(start, oldest);
-        this.#client.rotate();
+        if (++refusals >= this.rpc.serverCount) throw this.#behindRetention(start, oldest);
+        this.rpc.rotate();
         continue;
       }
       const behind = latest < start - 1;
@@ -88,7 +87,7 @@ export class RpcSource implements LedgerSource {
       if (behind && periodic) await this.#refuseReset(start, latest, signal);
       if (periodic && (behind || polls > 1))
         log.warn(`${this.description} is at ledger ${latest}; waiting for ${start}`);
-      if (behind || (periodic && polls > 1)) this.#client.rotate();
+      if (behind || (periodic && polls > 1)) this.rpc.rotate();
       await pause(pollMs, signal);
     }
   }
@@ -98,7 +97,7 @@ export class RpcSource implements LedgerSource {
     for (let refusals = 0; ;) {
       const limit = Math.min(this.#pageLedgers, this.#maxPageLedgers, last - start + 1);
       try {
-        return await this.#client.call(
+        return await this.rpc.call(
           'getLedgers',
           { startLedger: start, pagination: { limit } },
           {
@@ -115,7 +114,7 @@ export class RpcSource implements LedgerSource {
         const tooMuch = error instanceof RpcUnavailableError || error instanceof FormatError;
         if (allowed !== null && allowed < limit) this.#maxPageLedgers = allowed;
         else if (tooMuch && limit > 1) this.#shrinkPages(error);
-        else if (error instanceof RpcError && ++refusals < this.#client.serverCount) this.#client.rotate();
+        else if (error instanceof RpcError && ++refusals < this.rpc.serverCount) this.rpc.rotate();
         else throw error;
       }
     }
@@ -161,7 +160,7 @@ export class RpcSource implements LedgerSource {
 
   async #healthyTip(signal: AbortSignal): Promise<number | null> {
     try {
-      return await this.#client.call('getHealth', null, {
+      return await this.rpc.call('getHealth', null, {
         signal,
         attempts: 1,
         parse: (result) => (result.status === 'healthy' ? sequenceOf(result.latestLedger) : null),

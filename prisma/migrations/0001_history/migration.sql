@@ -1,0 +1,57 @@
+CREATE TABLE head (
+  singleton boolean PRIMARY KEY DEFAULT true CHECK (singleton),
+  passphrase text NOT NULL,
+  partition_ledgers integer NOT NULL,
+  retained_from integer NOT NULL DEFAULT 0,
+  source_tip integer,
+  ingestion_error text,
+  state_ledger integer NOT NULL DEFAULT 0,
+  state_scope text NOT NULL DEFAULT 'all',
+  state_coverage text NOT NULL DEFAULT 'PARTIAL'
+);
+
+CREATE TABLE ledger_ranges (
+  first_ledger integer PRIMARY KEY,
+  last_ledger integer NOT NULL
+);
+
+CREATE TABLE partitions (
+  first_ledger integer PRIMARY KEY,
+  last_ledger integer NOT NULL
+);
+
+-- The partitioned tables have no unique index of their own, since that would forbid a partition on
+-- another server. Each partition gets its primary key when it is made.
+
+CREATE TABLE ledgers (
+  sequence integer NOT NULL,
+  successful_transaction_count integer NOT NULL,
+  closed_at bigint NOT NULL,
+  failed_transaction_count integer NOT NULL,
+  operation_count integer NOT NULL,
+  tx_set_operation_count integer NOT NULL,
+  hash bytea NOT NULL,
+  header bytea NOT NULL,
+  closing bytea NOT NULL
+) PARTITION BY RANGE (sequence);
+CREATE INDEX ON ledgers (closed_at, sequence);
+
+CREATE TABLE transactions (
+  id bigint NOT NULL,
+  hash_key bigint NOT NULL,
+  inner_hash_key bigint,
+  body bytea NOT NULL
+) PARTITION BY RANGE (id);
+CREATE INDEX ON transactions (hash_key);
+CREATE INDEX ON transactions (inner_hash_key) WHERE inner_hash_key IS NOT NULL;
+
+CREATE TABLE postings (
+  term integer NOT NULL,
+  ledger integer NOT NULL,
+  positions bytea NOT NULL
+) PARTITION BY RANGE (ledger);
+
+-- These arrive compressed, or do not compress.
+ALTER TABLE ledgers ALTER closing SET STORAGE EXTERNAL;
+ALTER TABLE transactions ALTER body SET STORAGE EXTERNAL;
+ALTER TABLE postings ALTER positions SET STORAGE EXTERNAL;

@@ -1,0 +1,18 @@
+import { command } from '../flags.ts';
+import { INGESTION_FLAGS, type IngestionOptions, runIngestion } from '../ingestion.ts';
+import { INSTALLATION_FLAGS, type InstallationOptions, withInstallation } from '../installation.ts';
+import { FOLLOW_FLAG } from '../sources.ts';
+
+type Options = InstallationOptions & IngestionOptions & { follow?: boolean };
+
+export const ingestCommand = command(
+  'ingest',
+  'Index ledgers without serving; exit at the end of a finite source or range.',
+  [...INSTALLATION_FLAGS, ...INGESTION_FLAGS, FOLLOW_FLAG],
+).action((options: Options) =>
+  withInstallation(
+    options,
+    { unnamed: options.source || options.archive ? 'refuse' : 'simulated' },
+    (installation) => runIngestion(installation, options, options.follow ?? false),
+  ),
+);

@@ -1,0 +1,126 @@
+import { availableParallelism } from 'node:os';
+import { type Committed, ingest } from '../ingest/ingest.ts';
+import type { LedgerSource } from '../sources/source.ts';
+import type { Database } from '../store/database.ts';
+import { flag, wholeNumber } from './flags.ts';
+import type { Installation } from './installation.ts';
+import { Progress } from './progress.ts';
+import { RETENTION_FLAGS, type RetentionOptions, withRetention } from './retention.ts';
+import { openLedgerSource, SOURCE_FLAGS, type SourceOptions } from './sources.ts';
+import { prepareState, STATE_FLAGS, type StateOptions } from './state.ts';
+
+export interface IngestionOptions extends SourceOptions, StateOptions, RetentionOptions {
+  threads: number;
+}
+
+/** One connection does the writing, and it cannot keep up with more threads than this. */
+const MOST_USEFUL_THREADS = 4;
+
+export const INGESTION_FLAGS = [
+  ...SOURCE_FLAGS,
+  ...STATE_FLAGS,
+  ...RETENTION_FLAGS,
+  flag('--threads <count>', 'the threads that decode ledgers', wholeNumber(1, 64)).default(
+    Math.min(availableParallelism(), MOST_USEFUL_THREADS),
+  ),
+];
+
+export interface IngestionHooks {
+  onSource?(source: LedgerSource): void;
+  onCommit?(committed: Committed): void;
+}
+
+/** Loads state if need be, then indexes ledgers until the source or the range ends. */
+export async function runIngestion(
+  installation: Installation,
+  options: IngestionOptions,
+  follow: boolean,
+  hooks: IngestionHooks = {},
+): Promise<void> {
+  const { database, network, log, signal } = installation;
+  const { done } = await prepareState(installation, options, follow);
+  if (done) return;
+  const recordedCloseTimes = (from: number, to: number): Promise<number[]> => closeTimes(database, from, to);
+  const source = await openLedgerSource(options, { network, follow, log, signal, recordedCloseTimes });
+  hooks.onSource?.(source);
+  log.info(`Indexing ${source.description}`);
+
+  const report = new Report(installation, () => options.to ?? source.knownTip());
+  try {
+    await withRetention(installation, options, () =>
+      ingest({
+        database,
+        source,
+        from: options.from ?? null,
+        to: options.to ?? null,
+        follow,
+        threads: options.threads,
+        log,
+        signal,
+        onCommit(committed) {
+          report.add(committed);
+          hooks.onCommit?.(committed);
+        },
+      }),
+    );
+  } finally {
+    report.finish();
+  }
+}
+
+async function closeTimes(database: Database, from: number, to: number): Promise<number[]> {
+  const rows = await database.rows<{ closed_at: bigint }>(
+    'SELECT closed_at FROM ledgers WHERE sequence BETWEEN $1 AND $2 ORDER BY sequence',
+    [from, to],
+  );
+  return rows.map((row) => Number(row.closed_at));
+}
+
+/** Within this many ledgers of the source's tip, ingestion is following rather than catching up. */
+const CAUGHT_UP_LEDGERS = 2;
+
+/** Tells the operator how far ingestion has come. */
+class Report {
+  readonly #installation: Installation;
+  readonly #target: () => number | null;
+  readonly #progress: Progress;
+  readonly #startedAt = Date.now();
+  #ledgers = 0;
+  #transactions = 0;
+  #caughtUp = false;
+
+  constructor(installation: Installation, target: () => number | null) {
+    this.#installation = installation;
+    this.#target = target;
+    this.#progress = new Progress(installation.log, 'Indexing', 'ledgers');
+  }
+
+  add({ batch: { range, transactionCount } }: Committed): void {
+    const { log } = this.#installation;
+    this.#ledgers += range.last - range.first + 1;
+    this.#transactions += transactionCount;
+    log.debug({ ...range, transactions: transactionCount }, 'Stored ledgers');
+    const target = this.#target();
+    const caughtUp =
+      target !== null && target - range.last <= (this.#caughtUp ? 10 * CAUGHT_UP_LEDGERS : CAUGHT_UP_LEDGERS);
+    if (!caughtUp) {
+      this.#progress.update(
+        this.#ledgers,
+        target && this.#ledgers + target - range.last,
+        `at ledger ${range.last}`,
+      );
+    } else if (!this.#caughtUp) {
+      this.#progress.finish();
+      log.info(`Caught up at ledger ${range.last}`);
+    }
+    this.#caughtUp = caughtUp;
+  }
+
+  finish(): void {
+    this.#progress.finish();
+    const seconds = ((Date.now() - this.#startedAt) / 1000).toFixed(1);
+    this.#installation.log.info(
+      `Indexed ${this.#ledgers} new ledgers with ${this.#transactions} transactions in ${seconds} s`,
+    );
+  }
+}

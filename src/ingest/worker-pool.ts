@@ -1,0 +1,48 @@
+import { once } from 'node:events';
+import { extname } from 'node:path';
+import { Worker } from 'node:worker_threads';
+import type { RawLedger } from '../sources/source.ts';
+import type { Built } from './build-batch.ts';
+import type { WorkerSettings } from './worker.ts';
+
+const WORKER_FILE = new URL(`worker${extname(import.meta.filename)}`, import.meta.url);
+
+/** Threads that turn ledgers into rows, one batch each at a time. They are started as they are needed. */
+export class WorkerPool {
+  readonly size: number;
+  readonly #settings: WorkerSettings;
+  readonly #all = new Set<Worker>();
+  readonly #idle: Worker[] = [];
+
+  constructor(size: number, settings: WorkerSettings) {
+    this.size = size;
+    this.#settings = settings;
+    this.#idle.push(this.#start());
+  }
+
+  get available(): boolean {
+    return this.#idle.length > 0 || this.#all.size < this.size;
+  }
+
+  async build(ledgers: RawLedger[]): Promise<Built> {
+    const worker = this.#idle.pop() ?? this.#start();
+    worker.postMessage(ledgers);
+    const [built] = (await once(worker, 'message')) as [Built];
+    this.#idle.push(worker);
+    return built;
+  }
+
+  #start(): Worker {
+    const worker = new Worker(WORKER_FILE, {
+      workerData: this.#settings,
+      resourceLimits: { maxYoungGenerationSizeMb: 32 },
+    });
+    worker.once('exit', () => this.#all.delete(worker));
+    this.#all.add(worker);
+    return worker;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.#all].map((worker) => worker.terminate()));
+  }
+}

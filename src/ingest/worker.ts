@@ -1,0 +1,21 @@
+import { parentPort, workerData } from 'node:worker_threads';
+import type { RawLedger } from '../sources/source.ts';
+import { Network } from '../stellar/network.ts';
+import type { StateScope } from '../store/head.ts';
+import { buildBatch } from './build-batch.ts';
+
+export interface WorkerSettings {
+  passphrase: string;
+  stateScope: StateScope;
+}
+
+const { passphrase, ...settings } = workerData as WorkerSettings;
+const options = { ...settings, network: new Network(passphrase) };
+
+parentPort!.on('message', (ledgers: RawLedger[]) => {
+  // Buffers cross threads as plain byte arrays.
+  for (const ledger of ledgers) {
+    ledger.bytes = Buffer.from(ledger.bytes.buffer, ledger.bytes.byteOffset, ledger.bytes.length);
+  }
+  parentPort!.postMessage(buildBatch(ledgers, options));
+});

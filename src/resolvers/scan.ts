@@ -1,0 +1,163 @@
+import {
+  POSITIONS_PER_LEDGER,
+  positionOf,
+  Stage,
+  stageAt,
+  transactionAt,
+} from '../ingest/normalize/position.ts';
+import { toid } from '../stellar/toid.ts';
+import { compareKeys, type Key, ledgerOfKey, positionOfKey, stageOfKey } from '../subjects/key.ts';
+import { pick, type RangeFilter, type Selection } from '../subjects/selection.ts';
+import type { Subject } from '../subjects/subject.ts';
+import { planTerms } from '../subjects/terms.ts';
+import { candidates, ledgerOfSlot, type Slot, slotOf } from './candidates.ts';
+import { firstLedgerClosedFrom, loadClosing, loadLedger } from './ledgers.ts';
+import type { Session } from './session.ts';
+import { findTransaction, loadTransactions } from './transactions.ts';
+
+/** Slots stay exact as numbers up to this ledger. */
+const LAST_LEDGER = 2 ** 30 - 1;
+const MOST_LOADED = 400;
+
+export interface ScanWindow {
+  /** Exclusive bounds in chain order, whichever the direction. */
+  above: Key | null;
+  below: Key | null;
+  descending: boolean;
+  limit: number;
+}
+
+/** The first `limit` records of a selection: the postings tell which transactions to read, and the filter decides. */
+export async function scan<Item>(
+  session: Session,
+  subject: Subject<Item, never>,
+  selection: Selection<Item>,
+  { above, below, descending, limit }: ScanWindow,
+): Promise<Item[]> {
+  const [range, afterSlot, beforeSlot] = await Promise.all([
+    ledgersOf(session, selection.range),
+    above ? slotOfKey(session, subject, above, false) : 0,
+    below ? slotOfKey(session, subject, below, true) : Infinity,
+  ]);
+  const lowest = Math.max(slotOf(range.first, 0), afterSlot);
+  const highest = Math.min(slotOf(range.last + 1, 0) - 1, beforeSlot);
+  if (lowest > highest) return [];
+
+  const rounds = selection.transactionHashes
+    ? [await slotsOfTransactions(session, subject, selection.transactionHashes, descending)]
+    : candidates(session, {
+        plan: planTerms(subject.indexes, selection.conditions),
+        first: ledgerOfSlot(lowest),
+        last: ledgerOfSlot(highest),
+        descending,
+        // The cursor's own slot may have nothing left.
+        wanted: limit + 1,
+      });
+  const within = (item: Item): boolean =>
+    (!above || compareKeys(subject.keyOf(item), above) > 0) &&
+    (!below || compareKeys(subject.keyOf(item), below) < 0);
+
+  const found: Item[] = [];
+  let spare = above || below ? 1 : 0;
+  for await (const round of rounds) {
+    const slots = round.filter((slot) => slot >= lowest && slot <= highest);
+    while (slots.length > 0) {
+      const chunk = slots.splice(0, Math.min(limit - found.length + spare, MOST_LOADED));
+      for (const derive of await loadSlots(session, subject, chunk)) {
+        const items = pick(subject, selection, derive()).filter(within);
+        found.push(...(descending ? items.reverse() : items));
+        if (found.length >= limit) return found.slice(0, limit);
+      }
+      if (slots.length > 0) spare = 4 * spare + 4;
+    }
+  }
+  return found;
+}
+
+/** Close times never go backwards, so a range of time is a range of ledgers. */
+export async function ledgersOf(
+  session: Session,
+  range: RangeFilter,
+): Promise<{ first: number; last: number }> {
+  const closedFrom = (time: number | null | undefined): Promise<number | null> | undefined =>
+    time === null || time === undefined ? undefined : firstLedgerClosedFrom(session, time);
+  const [firstInTime, firstTooLate] = await Promise.all([
+    closedFrom(range.fromTime),
+    closedFrom(range.toTime),
+  ]);
+  return {
+    first: Math.max(range.fromLedger ?? 0, firstInTime === null ? Infinity : (firstInTime ?? 0), 0),
+    last: Math.min(range.toLedger ?? LAST_LEDGER, (firstTooLate ?? Infinity) - 1, LAST_LEDGER),
+  };
+}
+
+async function slotOfKey(
+  session: Session,
+  subject: Subject<unknown, never>,
+  key: Key,
+  descending: boolean,
+): Promise<Slot> {
+  const ledger = ledgerOfKey(key);
+  const stage = stageOfKey(key);
+  if (ledger > LAST_LEDGER) return Infinity;
+  const counted =
+    subject.numberedByLedger && key.index !== null && (stage === Stage.FEES || stage === Stage.REFUNDS);
+  const eventPositions = counted ? ((await loadClosing(session, ledger))?.eventPositions ?? []) : undefined;
+  return slotOf(ledger, positionOfKey(key, descending, eventPositions));
+}
+
+async function slotsOfTransactions(
+  session: Session,
+  { stages }: Subject<unknown, never>,
+  hashes: readonly string[],
+  descending: boolean,
+): Promise<Slot[]> {
+  const found = await Promise.all(hashes.map((hash) => findTransaction(session, hash)));
+  const slots = found.flatMap((transaction) =>
+    transaction
+      ? stages.map((stage) => slotOf(transaction.ledger.sequence, positionOf(stage, transaction.parts.index)))
+      : [],
+  );
+  return [...new Set(slots)].sort((a, b) => (descending ? b - a : a - b));
+}
+
+/** For each slot, a function that derives its records: those past the end of the page are never derived. */
+async function loadSlots<Item>(
+  session: Session,
+  subject: Subject<Item, never>,
+  slots: Slot[],
+): Promise<(() => readonly Item[])[]> {
+  const places = slots.map((slot) => {
+    const position = slot % POSITIONS_PER_LEDGER;
+    return { sequence: ledgerOfSlot(slot), stage: stageAt(position), index: transactionAt(position) };
+  });
+  const ids = places.filter(({ index }) => index > 0).map(({ sequence, index }) => toid(sequence, index));
+  const [transactions, ledgers, closings] = await Promise.all([
+    ids.length > 0 ? loadTransactions(session, ids) : [],
+    Promise.all(
+      places.filter(({ stage }) => stage === Stage.OPEN).map(({ sequence }) => loadLedger(session, sequence)),
+    ),
+    Promise.all(
+      places
+        .filter(({ stage }) => stage === Stage.CLOSE)
+        .map(({ sequence }) => loadClosing(session, sequence)),
+    ),
+  ]);
+
+  return places.map(({ stage }) => {
+    if (stage === Stage.OPEN) {
+      const ledger = ledgers.shift();
+      return () => (ledger && subject.ofLedger?.(ledger)) ?? [];
+    }
+    if (stage === Stage.CLOSE) {
+      const closing = closings.shift();
+      return () => (closing && subject.ofClosing?.(closing)) ?? [];
+    }
+    const transaction = transactions.shift();
+    // A term that another subject shares by chance can point at a stage that this one does not have.
+    return () =>
+      transaction && subject.stages.includes(stage)
+        ? (subject.ofTransaction?.(transaction, stage) ?? [])
+        : [];
+  });
+}

@@ -1,0 +1,41 @@
+import SchemaBuilder from '@pothos/core';
+import type { Address } from '../stellar/address.ts';
+import type { AssetId } from '../stellar/asset.ts';
+import type { Json } from '../stellar/scval.ts';
+import type * as xdr from '../stellar/xdr.ts';
+import type { TopicSegment } from '../subjects/events.ts';
+import type { Context } from './context.ts';
+
+interface Both<T> {
+  Input: T;
+  Output: T;
+}
+
+interface SextantTypes {
+  Context: Context;
+  DefaultFieldNullability: false;
+  /** As resolvers see them; `scalars.ts` has their forms on the wire. */
+  Scalars: {
+    ID: { Input: string; Output: string | bigint };
+    Address: Both<Address>;
+    AssetId: Both<AssetId>;
+    Hash: Both<string>;
+    Amount: Both<bigint>;
+    Decimal: Both<string>;
+    BigInt: { Input: bigint; Output: bigint | number };
+    DateTime: Both<number>;
+    Base64: { Input: Buffer; Output: Buffer | xdr.Encoded<unknown> };
+    JSON: Both<Json>;
+    ScValInput: { Input: xdr.ScVal[]; Output: never };
+    Topic: { Input: TopicSegment; Output: never };
+  };
+}
+
+export type Types = PothosSchemaTypes.ExtendDefaultTypes<SextantTypes>;
+
+export const builder = new SchemaBuilder<SextantTypes>({ defaultFieldNullability: false });
+
+builder.queryType({ description: 'History, current state and markets of one Stellar network.' });
+builder.subscriptionType({
+  description: 'Streams that follow the network, over graphql-ws or server-sent events.',
+});

@@ -1,0 +1,97 @@
+// Accounts, assets and contracts are handles: history outlives state, so any valid id has one.
+import { RequestError } from '../runtime/request-error.ts';
+import { type Address, isMuxed, muxedId, unmuxed } from '../stellar/address.ts';
+import { assetCode, type AssetId, assetIssuer, assetType } from '../stellar/asset.ts';
+import { builder } from './builder.ts';
+import { enumType, field, type Fields, objectType, optional } from './fields.ts';
+
+export const Account = objectType<Address>(
+  'Account',
+  'An account, whether or not it exists now. A muxed one has its own history and the state of the account behind it.',
+  { id: field('Address', "The account's address. It costs no read.", (address) => address) },
+);
+
+export const Contract = objectType<Address>('Contract', 'A contract, whether or not it is deployed.', {
+  id: field('Address', "The contract's address. It costs no read.", (address) => address),
+});
+
+const AssetType = enumType('AssetType', 'The forms of a classic asset.', {
+  native: 'XLM.',
+  credit_alphanum4: 'An issued asset with a code of 1 to 4 characters.',
+  credit_alphanum12: 'An issued asset with a code of 5 to 12 characters.',
+});
+
+export const Asset = objectType<AssetId>('Asset', 'A classic asset, whether or not anybody holds it.', {
+  id: field('AssetId', '`native` or `CODE:ISSUER`. It costs no read.', (asset) => asset),
+  type: field(AssetType, 'The form of the asset.', assetType),
+  code: optional('String', 'The code; null for XLM.', assetCode),
+  issuer: optional(Account, 'The issuer; null for XLM.', assetIssuer),
+  contractId: field(
+    'Address',
+    "The address of the asset's contract, deployed or not.",
+    (asset, { session }) => session.network.assetContract(asset),
+  ),
+  contract: field(Contract, "The asset's contract, deployed or not.", (asset, { session }) =>
+    session.network.assetContract(asset),
+  ),
+});
+
+/** Horizon's three fields for an account that may be muxed: `from`, `fromMuxed` and `fromMuxedId`. */
+export function muxedAccountFields<Parent>(
+  name: string,
+  description: string,
+  addressOf: (parent: Parent) => Address | null,
+  { nullable = false, muxedName = name } = {},
+): Fields<Parent> {
+  const ifMuxed = (parent: Parent): Address | null => {
+    const address = addressOf(parent);
+    return address !== null && isMuxed(address) ? address : null;
+  };
+  const base = (parent: Parent): Address | null => {
+    const address = addressOf(parent);
+    return address && unmuxed(address);
+  };
+  return {
+    [name]: { ...optional(Account, description, base), nullable },
+    [`${muxedName}Muxed`]: optional(
+      'Address',
+      `\`${name}\` as a muxed address; null unless it is one.`,
+      ifMuxed,
+    ),
+    [`${muxedName}MuxedId`]: optional(
+      'BigInt',
+      `The id in \`${muxedName}Muxed\`; null unless muxed.`,
+      (parent) => {
+        const address = ifMuxed(parent);
+        return address === null ? null : muxedId(address);
+      },
+    ),
+  };
+}
+
+/** Refuses an address of the wrong kind, where null or an empty list would pass for an answer. */
+export function expectAddress(address: Address, kinds: string, what: string): Address {
+  if (kinds.includes(address[0]!)) return address;
+  throw new RequestError('BAD_USER_INPUT', `${address} is not the address of ${what}.`);
+}
+
+builder.queryFields((t) => ({
+  account: t.field({
+    type: Account,
+    description: 'An account. Any valid address has one, with null state if it is gone or unknown.',
+    args: { id: t.arg({ type: 'Address', required: true, description: 'A G… or M… address.' }) },
+    resolve: (_, { id }) => expectAddress(id, 'GM', 'an account'),
+  }),
+  asset: t.field({
+    type: Asset,
+    description: 'A classic asset. Any valid id has one.',
+    args: { id: t.arg({ type: 'AssetId', required: true, description: '`native` or `CODE:ISSUER`.' }) },
+    resolve: (_, { id }) => id,
+  }),
+  contract: t.field({
+    type: Contract,
+    description: 'A contract. Any valid address has one, with null state if it is not deployed or unknown.',
+    args: { id: t.arg({ type: 'Address', required: true, description: 'A C… address.' }) },
+    resolve: (_, { id }) => expectAddress(id, 'C', 'a contract'),
+  }),
+}));

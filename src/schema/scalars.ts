@@ -1,0 +1,146 @@
+import { Kind, type ValueNode, valueFromASTUntyped } from 'graphql';
+import { RequestError } from '../runtime/request-error.ts';
+import { parseAddress } from '../stellar/address.ts';
+import { formatAmount, MAX_INT64, parseAmount } from '../stellar/amount.ts';
+import { parseAsset } from '../stellar/asset.ts';
+import type { Json } from '../stellar/scval.ts';
+import { builder } from './builder.ts';
+import { parseTopic, readingsOf } from './scval-input.ts';
+
+/** A parser that takes text, or a whole number that JSON carries exactly. `parse` gives null to refuse. */
+function textual<T>(
+  expected: string,
+  parse: (text: string) => T | null,
+): {
+  parseValue(value: unknown): T;
+  parseLiteral(node: ValueNode): T;
+} {
+  function parseValue(value: unknown): T {
+    const parsed =
+      typeof value === 'string' || Number.isSafeInteger(value) ? parse(String(value).trim()) : null;
+    if (parsed === null) throw new RequestError('BAD_USER_INPUT', `Expected ${expected}.`);
+    return parsed;
+  }
+  // A literal number still has its digits, so none are lost to a float.
+  const parseLiteral = (node: ValueNode): T =>
+    parseValue(
+      node.kind === Kind.STRING || node.kind === Kind.INT || node.kind === Kind.FLOAT ? node.value : null,
+    );
+  return { parseValue, parseLiteral };
+}
+
+const unchanged = <T>(value: T): T => value;
+
+builder.scalarType('Address', {
+  description:
+    'A strkey: an account (G…), muxed account (M…), contract (C…), muxed contract (W…), claimable balance (B…) ' +
+    "or liquidity pool (L…). As input, Horizon's hex ids of pools and claimable balances are accepted too.",
+  serialize: unchanged,
+  ...textual('an address such as G…, M… or C…, with a valid checksum', parseAddress),
+});
+
+builder.scalarType('AssetId', {
+  description: '`native` or `CODE:ISSUER`. As input, `XLM` and `CODE-ISSUER` are accepted too.',
+  serialize: unchanged,
+  ...textual('an asset: "native" or "CODE:ISSUER"', parseAsset),
+});
+
+builder.scalarType('Hash', {
+  description: '32 bytes as 64 hex digits.',
+  serialize: unchanged,
+  ...textual('a hash of 64 hex digits', (text) => (/^[0-9a-f]{64}$/i.test(text) ? text.toLowerCase() : null)),
+});
+
+builder.scalarType('Amount', {
+  description: 'An amount of a classic asset: a decimal string with seven places, such as "10.5000000".',
+  serialize: (stroops) => formatAmount(stroops),
+  ...textual(
+    'an amount as a string with at most seven decimal places, from "0" to "922337203685.4775807"',
+    (text) => {
+      const stroops = parseAmount(text);
+      return stroops !== null && stroops <= MAX_INT64 ? stroops : null;
+    },
+  ),
+});
+
+builder.scalarType('Decimal', {
+  description: 'A decimal number as a string, never in exponent form.',
+  serialize: unchanged,
+  ...textual('a decimal number as a string', (text) =>
+    /^-?\d{1,80}(\.\d{1,80})?$/.test(text) ? text : null,
+  ),
+});
+
+builder.scalarType('BigInt', {
+  description: 'A whole number as a string, since it may not fit a JSON number.',
+  serialize: (value) => value.toString(),
+  ...textual('a whole number as a string', (text) => (/^-?\d{1,78}$/.test(text) ? BigInt(text) : null)),
+});
+
+const RFC_3339 = /^(\d{4}-\d\d-\d\d)(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d))?$/i;
+
+/** Ledgers close on whole seconds, so rounding up keeps both an inclusive start and an exclusive end exact. */
+function parseDateTime(text: string): number | null {
+  const day = RFC_3339.exec(text)?.[1];
+  const milliseconds = Date.parse(text);
+  // Date.parse turns 30 February into a day of March.
+  if (!day || Number.isNaN(milliseconds) || !new Date(day).toISOString().startsWith(day)) return null;
+  return Math.ceil(milliseconds / 1000);
+}
+
+builder.scalarType('DateTime', {
+  description:
+    'A time in RFC 3339 form, such as "2026-06-19T00:20:52Z". As input, a date alone means midnight UTC.',
+  serialize: (seconds) => new Date(seconds * 1000).toISOString().replace('.000Z', 'Z'),
+  ...textual('a time with its zone, such as "2026-06-19T00:20:52Z", or a date', parseDateTime),
+});
+
+builder.scalarType('Base64', {
+  description: 'Bytes in base64.',
+  serialize: (bytes) => bytes.toString('base64'),
+  ...textual('base64', (text) => {
+    const compact = text.replace(/\s+/g, '');
+    return /^[A-Za-z0-9+/]*={0,2}$/.test(compact) && compact.length % 4 !== 1
+      ? Buffer.from(compact, 'base64')
+      : null;
+  }),
+});
+
+/** Like graphql-js's own reading of an untyped literal, but an integer too long for a float becomes its digits. */
+function literalToJson(node: ValueNode, variables?: Readonly<Record<string, unknown>> | null): unknown {
+  if (node.kind === Kind.INT && !Number.isSafeInteger(Number(node.value))) return node.value;
+  if (node.kind === Kind.LIST) return node.values.map((value) => literalToJson(value, variables));
+  if (node.kind !== Kind.OBJECT) return valueFromASTUntyped(node, variables);
+  return Object.fromEntries(
+    node.fields.map(({ name, value }) => [name.value, literalToJson(value, variables)]),
+  );
+}
+
+function structured<T>(parse: (value: unknown) => T): {
+  parseValue(value: unknown): T;
+  parseLiteral(node: ValueNode, variables?: Readonly<Record<string, unknown>> | null): T;
+} {
+  return { parseValue: parse, parseLiteral: (node, variables) => parse(literalToJson(node, variables)) };
+}
+
+builder.scalarType('JSON', {
+  description: 'Any JSON value. Integers wider than 32 bits are strings.',
+  serialize: unchanged,
+  ...structured((value) => value as Json),
+});
+
+builder.scalarType('ScValInput', {
+  description:
+    'A contract value to look for. Plain JSON matches every type that it could stand for: "transfer" is a symbol or ' +
+    'a string, "G…" an address, 7 an integer of any width, a list a vector, and base64 XDR the value it encodes. ' +
+    'To name one type, give SEP-51 JSON such as `{ symbol: "transfer" }` or `{ u32: 7 }`, or `{ xdr: "AAAA…" }`.',
+  serialize: unchanged,
+  ...structured(readingsOf),
+});
+
+builder.scalarType('Topic', {
+  description:
+    'One topic of a pattern: an `ScValInput`, "*" for any one topic, or last of all "**" for any number.',
+  serialize: unchanged,
+  ...structured(parseTopic),
+});

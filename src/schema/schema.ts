@@ -1,0 +1,19 @@
+import type { GraphQLSchema } from 'graphql';
+import { builder } from './builder.ts';
+import './scalars.ts';
+import './status.ts';
+import './history/ledgers.ts';
+import './history/transactions.ts';
+import './history/operations.ts';
+import './history/effects.ts';
+import './history/trades.ts';
+import './history/events.ts';
+import './history/transfers.ts';
+import './state/index.ts';
+import './markets/index.ts';
+import './soroban/index.ts';
+import './webhooks/index.ts';
+
+export function buildSchema(): GraphQLSchema {
+  return builder.toSchema();
+}

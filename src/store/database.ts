@@ -1,0 +1,140 @@
+import pg from 'pg';
+import type { Logger } from 'pino';
+import { messageOf, OperatorError } from '../runtime/operator-error.ts';
+import type { PrismaClient } from './generated/client.ts';
+
+/** A pool or one connection. */
+export type Queryable = Pick<pg.ClientBase, 'query'>;
+
+/** A statement that each connection prepares once. */
+export interface Statement {
+  name: string;
+  text: string;
+}
+
+export interface DatabaseOptions {
+  url: string;
+  log: Logger;
+  poolSize?: number;
+  /** PostgreSQL settings for the pool's connections. */
+  settings?: Record<string, string | number>;
+}
+
+const CONNECT_TIMEOUT_MS = 10_000;
+
+const types = new pg.TypeOverrides();
+types.setTypeParser(pg.types.builtins.INT8, BigInt);
+
+/** Connections to one PostgreSQL server. A `bigint` column is read as a bigint. */
+export class Database {
+  readonly pool: pg.Pool;
+  readonly log: Logger;
+  /** How often the pool has lent a connection: once for each statement outside a transaction. */
+  statements = 0;
+  readonly #url: string;
+  #prisma: Promise<PrismaClient> | undefined;
+
+  constructor({ url, log, poolSize = 10, settings = {} }: DatabaseOptions) {
+    this.#url = url;
+    this.log = log;
+    this.pool = new pg.Pool({ ...this.#config(settings), max: poolSize, idleTimeoutMillis: 60_000 });
+    this.pool.on('acquire', () => this.statements++);
+    this.pool.on('connect', ignoreErrorEvents);
+    this.pool.on('error', (error) => log.debug(`An idle database connection closed: ${error.message}`));
+  }
+
+  #config(settings: Record<string, string | number>): pg.ClientConfig {
+    return {
+      connectionString: this.#url,
+      application_name: 'sextant',
+      connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+      keepAlive: true,
+      options: Object.entries({ jit: 'off', ...settings })
+        .map(([name, value]) => `-c ${name}=${value}`)
+        .join(' '),
+      types,
+    };
+  }
+
+  async rows<Row extends pg.QueryResultRow>(
+    statement: Statement | string,
+    values: unknown[] = [],
+  ): Promise<Row[]> {
+    const config = typeof statement === 'string' ? { text: statement, values } : { ...statement, values };
+    return (await this.pool.query<Row>(config)).rows;
+  }
+
+  async transaction<T>(work: (client: pg.ClientBase) => Promise<T>, mode = ''): Promise<T> {
+    const client = await this.pool.connect();
+    try {
+      return await inTransaction(client, work, mode);
+    } finally {
+      client.release();
+    }
+  }
+
+  /** A connection outside the pool, for session locks and LISTEN. The caller ends it. */
+  async connect(settings: Record<string, string | number> = {}): Promise<pg.Client> {
+    const client = new pg.Client(this.#config(settings));
+    ignoreErrorEvents(client);
+    await client.connect();
+    return client;
+  }
+
+  /** Loaded on first use: ingestion and the history queries do without its memory and start-up time. */
+  prisma(): Promise<PrismaClient> {
+    return (this.#prisma ??= Promise.all([
+      import('./generated/client.ts'),
+      import('@prisma/adapter-pg'),
+    ]).then(([{ PrismaClient }, { PrismaPg }]) => new PrismaClient({ adapter: new PrismaPg(this.pool) })));
+  }
+
+  async checkReachable(): Promise<void> {
+    const [server] = await this.rows<{ version: number }>(
+      `SELECT current_setting('server_version_num')::int AS version`,
+    ).catch((error: unknown) => {
+      throw new OperatorError(`Cannot use the database: ${messageOf(error)}`);
+    });
+    if (server!.version < 150_000) throw new OperatorError('Sextant needs PostgreSQL 15 or later.');
+  }
+
+  close(): Promise<void> {
+    return this.pool.end();
+  }
+}
+
+/** A broken connection also fails its statements, which is where it is dealt with. */
+function ignoreErrorEvents(client: pg.ClientBase): void {
+  client.on('error', () => {});
+}
+
+export async function inTransaction<T>(
+  client: pg.ClientBase,
+  work: (client: pg.ClientBase) => Promise<T>,
+  mode = '',
+): Promise<T> {
+  await client.query(`BEGIN ${mode}`);
+  try {
+    const result = await work(client);
+    await client.query('COMMIT');
+    return result;
+  } catch (error) {
+    await client.query('ROLLBACK').catch(() => {});
+    throw error;
+  }
+}
+
+/** Lost connections, shutdowns, deadlocks, cancelled statements and a server that is out of connections. */
+const TRANSIENT_CODES =
+  /^(08|40|57P|57014|53300|55P03|25P03|E(CONN|PIPE|TIMEDOUT|HOSTUNREACH|NETUNREACH|AI_AGAIN))/;
+/** The driver's own errors have no code. */
+const TRANSIENT_MESSAGES =
+  /^(Connection terminated|Client .* not queryable|timeout exceeded when|timeout expired)/;
+
+/** Whether the same work may succeed on a new connection. */
+export function isTransient(error: unknown): boolean {
+  if (!(error instanceof Error) || error instanceof OperatorError) return false;
+  return (
+    TRANSIENT_CODES.test('code' in error ? String(error.code) : '') || TRANSIENT_MESSAGES.test(error.message)
+  );
+}

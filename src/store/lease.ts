@@ -1,0 +1,64 @@
+import type pg from 'pg';
+import type { Database } from './database.ts';
+
+const PING_MS = 1000;
+/** PostgreSQL ends the session of a process that has been silent this long, which frees its locks. */
+const SILENCE_MS = 8000;
+
+/**
+ * A connection that holds advisory locks and does the writes they entitle it to. Locks and connection end
+ * together, so a process that has lost its turn cannot write, however late it learns of that.
+ */
+export class Lease {
+  readonly #client: pg.Client;
+  readonly #lost = new AbortController();
+  readonly #ping: NodeJS.Timeout;
+  #turn: Promise<unknown> = Promise.resolve();
+  #users = 0;
+
+  static async open(database: Database): Promise<Lease> {
+    const settings = { idle_session_timeout: SILENCE_MS, idle_in_transaction_session_timeout: SILENCE_MS };
+    return new Lease(await database.connect(settings));
+  }
+
+  private constructor(client: pg.Client) {
+    this.#client = client;
+    client.on('error', (error) => this.#lost.abort(error));
+    this.#ping = setInterval(() => {
+      if (this.#users === 0)
+        this.use((idle) => idle.query('')).catch((error: unknown) => this.#lost.abort(error));
+    }, PING_MS);
+  }
+
+  /** Aborts, with the cause, when the connection and its locks are gone. */
+  get signal(): AbortSignal {
+    return this.#lost.signal;
+  }
+
+  /** Gives the connection to one piece of work at a time. */
+  use<T>(work: (client: pg.Client) => Promise<T>): Promise<T> {
+    this.#users++;
+    const result = this.#turn.then(() => work(this.#client)).finally(() => this.#users--);
+    this.#turn = result.catch(() => {});
+    return result;
+  }
+
+  tryLock(kind: number, key = 0): Promise<boolean> {
+    return this.use(async (client) => {
+      const { rows } = await client.query<{ held: boolean }>('SELECT pg_try_advisory_lock($1, $2) AS held', [
+        kind,
+        key,
+      ]);
+      return rows[0]!.held;
+    });
+  }
+
+  async unlock(kind: number, key = 0): Promise<void> {
+    await this.use((client) => client.query('SELECT pg_advisory_unlock($1, $2)', [kind, key]));
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.#ping);
+    await this.#client.end().catch(() => {});
+  }
+}

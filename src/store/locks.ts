@@ -1,0 +1,13 @@
+/** The first key of each kind of advisory lock. */
+export const Lock = {
+  MIGRATIONS: 0x53580001,
+  PARTITIONS: 0x53580002,
+  /** Held by the one process that follows the network's tip. */
+  FOLLOWER: 0x53580003,
+  /** Held for a run of ledgers by the process that is backfilling it. */
+  BACKFILL: 0x53580004,
+  BOOTSTRAP: 0x53580005,
+  RETENTION: 0x53580006,
+  WEBHOOKS: 0x53580007,
+  PROCESSORS: 0x53580008,
+} as const;

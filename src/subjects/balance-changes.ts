@@ -1,0 +1,37 @@
+import type { EntryChange } from '../ingest/normalize/entry-change.ts';
+import type { PlacedChange } from '../ingest/normalize/placed-changes.ts';
+import { TRANSACTION_STAGES } from '../ingest/normalize/position.ts';
+import type { Address } from '../stellar/address.ts';
+import { NATIVE } from '../stellar/asset.ts';
+import type * as xdr from '../stellar/xdr.ts';
+import { changeRecords } from './entry-changes.ts';
+import { conditions, type RangeFilter } from './selection.ts';
+import { indexes, type Subject } from './subject.ts';
+
+export type BalanceChange = PlacedChange<'account' | 'trustline'>;
+
+export interface BalanceChangeFilter extends RangeFilter {
+  account: Address;
+  /** An asset, or a pool for its shares. */
+  asset: xdr.TrustLineAsset;
+}
+
+function movesBalance(change: EntryChange): change is BalanceChange['change'] {
+  return (change.is('account') || change.is('trustline')) && change.before?.balance !== change.after?.balance;
+}
+
+export function heldAsset({ change: { latest } }: BalanceChange): xdr.TrustLineAsset {
+  return 'asset' in latest ? latest.asset : NATIVE;
+}
+
+export const balanceChanges: Subject<BalanceChange, BalanceChangeFilter> = {
+  name: 'balanceChanges',
+  stages: TRANSACTION_STAGES,
+  ...changeRecords(movesBalance),
+  facetsOf: (placed) => ({ address: placed.change.latest.accountId, asset: heldAsset(placed) }),
+  indexes: indexes('balanceChanges', ['address', 'asset']),
+  select: (filter) => ({
+    conditions: conditions(['address', [filter.account]], ['asset', [filter.asset]]),
+    range: filter,
+  }),
+};

@@ -1,0 +1,132 @@
+import { type Event, eventsOf } from '../ingest/normalize/events.ts';
+import { TRANSACTION_STAGES } from '../ingest/normalize/position.ts';
+import { parseTokenEvent } from '../ingest/normalize/token-event.ts';
+import { type Address, isMuxed, unmuxed } from '../stellar/address.ts';
+import type { AssetId } from '../stellar/asset.ts';
+import { toid } from '../stellar/toid.ts';
+import * as xdr from '../stellar/xdr.ts';
+import type { Key } from './key.ts';
+import { type AnyOf, type Condition, conditions, type RangeFilter } from './selection.ts';
+import { indexes, type Subject } from './subject.ts';
+
+/** One topic of a pattern: any of these values, any value (`*`), or at the end any number of topics (`**`). */
+export type TopicSegment = readonly xdr.ScVal[] | '*' | '**';
+
+export interface EventFilter extends RangeFilter {
+  contracts?: AnyOf<Address>;
+  addresses?: AnyOf<Address>;
+  assets?: AnyOf<AssetId>;
+  types?: AnyOf<xdr.ContractEventType>;
+  topics?: AnyOf<readonly TopicSegment[]>;
+  transactionHashes?: AnyOf<string>;
+}
+
+const INDEXED_TOPICS = 4;
+
+/** A segment's values as facet values; null matches any topic. */
+interface Pattern {
+  segments: (ReadonlySet<string> | null)[];
+  openEnded: boolean;
+}
+
+function topicFacet(topic: xdr.Encoded<xdr.ScVal>, place: number): string {
+  return place + topic.toString('latin1');
+}
+
+function valueFacet(value: xdr.ScVal, place: number): string {
+  return topicFacet(xdr.Encoded.of(xdr.ScVal, value), place);
+}
+
+function compilePattern(pattern: readonly TopicSegment[]): Pattern {
+  const openEnded = pattern.at(-1) === '**';
+  const segments = (openEnded ? pattern.slice(0, -1) : pattern).map((segment, place) =>
+    typeof segment === 'string' ? null : new Set(segment.map((value) => valueFacet(value, place))),
+  );
+  return { segments, openEnded };
+}
+
+function fits({ segments, openEnded }: Pattern, topics: xdr.Encoded<xdr.ScVal>[]): boolean {
+  if (openEnded ? topics.length < segments.length : topics.length !== segments.length) return false;
+  return segments.every((values, place) => values === null || values.has(topicFacet(topics[place]!, place)));
+}
+
+/** Whichever pattern an event fits, it has that pattern's nth exact topic: so each n gives one condition. */
+function topicConditions(patterns: Pattern[]): Condition[] {
+  const exact = patterns.map(({ segments }) =>
+    segments.slice(0, INDEXED_TOPICS).filter((values) => values !== null),
+  );
+  if (exact.some((segments) => segments.length === 0)) return [];
+  const named = patterns.every(({ segments }) => segments[0]);
+  return Array.from({ length: Math.max(1, ...exact.map(({ length }) => length)) }, (_, n) => ({
+    facet: n === 0 && named ? 'firstTopic' : 'mention',
+    values: new Set(exact.flatMap((segments) => [...(segments[n] ?? segments.at(-1)!)])),
+  })).reverse();
+}
+
+/** An address is mentioned by being the contract or a topic. Topics never hold a muxed one. */
+function mentionsOf(address: Address): string[] {
+  const value = unmuxed(address);
+  const topics = Array.from({ length: INDEXED_TOPICS }, (_, place) =>
+    valueFacet({ type: 'scvAddress', value }, place),
+  );
+  return [value, ...topics];
+}
+
+function involves(event: Event, addresses: readonly Address[]): boolean {
+  const { contractId, body } = event.raw;
+  const received = parseTokenEvent(event.raw, event.transaction.ledger.network)?.to;
+  return addresses.some((address) =>
+    isMuxed(address)
+      ? address === received && event.operation?.participants.includes(address)
+      : address === contractId ||
+        body.value.topics.some(({ value }) => value.type === 'scvAddress' && value.value === address),
+  );
+}
+
+function formatEventId({ toid, index }: Key): string {
+  const first = toid.toString().padStart(19, '0');
+  return index === null ? first : `${first}-${index.toString().padStart(10, '0')}`;
+}
+
+export const events: Subject<Event, EventFilter> = {
+  name: 'events',
+  stages: TRANSACTION_STAGES,
+  ofTransaction: eventsOf,
+  keyOf: ({ transaction, transactionPart, operationPart, index }) => ({
+    toid: toid(transaction.ledger.sequence, transactionPart, operationPart),
+    index,
+  }),
+  formatKey: formatEventId,
+  numberedByLedger: true,
+  facetsOf({ raw: { contractId, type, body } }) {
+    const mention = body.value.topics.slice(0, INDEXED_TOPICS).map(topicFacet);
+    const firstTopic = mention[0] ?? null;
+    if (contractId !== null) mention.push(contractId);
+    return { type, contract: contractId, firstTopic, mention };
+  },
+  indexes: [
+    ...indexes('events', [], ['type'], ['mention'], ['contract', 'firstTopic']),
+    // A contract and a first topic are mentions too.
+    { name: 'events/mention', facets: ['contract'], borrowed: true },
+    { name: 'events/mention', facets: ['firstTopic'], borrowed: true },
+  ],
+  select({ addresses, ...filter }, network) {
+    const patterns = filter.topics?.map(compilePattern);
+    return {
+      conditions: [
+        ...conditions(
+          ['mention', addresses?.flatMap(mentionsOf)],
+          ['contract', filter.contracts],
+          ['contract', filter.assets?.map((asset) => network.assetContract(asset))],
+        ),
+        ...(patterns ? topicConditions(patterns) : []),
+        ...conditions(['type', filter.types]),
+      ],
+      range: filter,
+      transactionHashes: filter.transactionHashes,
+      accepts: (event) =>
+        (!patterns || patterns.some((pattern) => fits(pattern, event.raw.body.value.topics))) &&
+        (!addresses || involves(event, addresses)),
+    };
+  },
+};

@@ -1,0 +1,25 @@
+import { balanceChanges } from './balance-changes.ts';
+import { effects } from './effects.ts';
+import { events } from './events.ts';
+import { ledgers } from './ledgers.ts';
+import { offerChanges } from './offer-changes.ts';
+import { operations } from './operations.ts';
+import { storageChanges } from './storage-changes.ts';
+import type { AnySubject } from './subject.ts';
+import { trades } from './trades.ts';
+import { transactions } from './transactions.ts';
+import { transfers } from './transfers.ts';
+
+/** Every subject that ingestion writes postings for. */
+export const INDEXED_SUBJECTS: readonly AnySubject[] = [
+  ledgers,
+  transactions,
+  operations,
+  effects,
+  trades,
+  events,
+  transfers,
+  balanceChanges,
+  offerChanges,
+  storageChanges,
+];

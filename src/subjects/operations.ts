@@ -1,0 +1,71 @@
+import type { Operation, OperationType } from '../ingest/normalize/operation.ts';
+import { Stage } from '../ingest/normalize/position.ts';
+import type { Transaction } from '../ingest/normalize/transaction.ts';
+import type { Address } from '../stellar/address.ts';
+import type { AssetId } from '../stellar/asset.ts';
+import { formatToid } from './key.ts';
+import { memoFacet, memoValues } from './memos.ts';
+import { type AnyOf, type Condition, conditions, type RangeFilter } from './selection.ts';
+import { indexes, type Subject } from './subject.ts';
+
+export type Outcome = 'SUCCESSFUL' | 'FAILED' | 'ANY';
+
+export interface ActivityFilter extends RangeFilter {
+  addresses?: AnyOf<Address>;
+  types?: AnyOf<OperationType>;
+  assets?: AnyOf<AssetId>;
+  memos?: AnyOf<string>;
+  outcome?: Outcome | null;
+}
+
+export interface OperationFilter extends ActivityFilter {
+  transactionHashes?: AnyOf<string>;
+}
+
+export function outcomeFacet(transaction: Transaction): Outcome {
+  return transaction.successful ? 'SUCCESSFUL' : 'FAILED';
+}
+
+/** Failures are left out unless asked for: nobody should credit a failed payment by accident. */
+export function outcomeValues(outcome: Outcome | null | undefined): string[] {
+  return outcome === 'ANY' ? ['SUCCESSFUL', 'FAILED'] : [outcome ?? 'SUCCESSFUL'];
+}
+
+export function activityConditions(filter: ActivityFilter): Condition[] {
+  return conditions(
+    ['memo', memoValues(filter.memos)],
+    ['address', filter.addresses],
+    ['asset', filter.assets],
+    ['type', filter.types],
+    ['outcome', outcomeValues(filter.outcome)],
+  );
+}
+
+export const operations: Subject<Operation, OperationFilter> = {
+  name: 'operations',
+  stages: [Stage.APPLY],
+  ofTransaction: (transaction) => transaction.operations,
+  keyOf: (operation) => ({ toid: operation.id, index: null }),
+  formatKey: formatToid,
+  facetsOf: (operation) => ({
+    outcome: outcomeFacet(operation.transaction),
+    address: operation.participants,
+    type: operation.body.type,
+    asset: operation.assets,
+    memo: memoFacet(operation.transaction.inner.tx.memo),
+  }),
+  indexes: indexes(
+    'operations',
+    ['outcome'],
+    ['outcome', 'address'],
+    ['outcome', 'type'],
+    ['outcome', 'asset'],
+    ['outcome', 'memo'],
+    ['outcome', 'address', 'type'],
+  ),
+  select: (filter) => ({
+    conditions: activityConditions(filter),
+    range: filter,
+    transactionHashes: filter.transactionHashes,
+  }),
+};

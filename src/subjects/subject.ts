@@ -1,0 +1,56 @@
+import type { Ledger, LedgerClosing } from '../ingest/normalize/ledger.ts';
+import type { TransactionStage } from '../ingest/normalize/position.ts';
+import type { Transaction } from '../ingest/normalize/transaction.ts';
+import type { Network } from '../stellar/network.ts';
+import type { Key } from './key.ts';
+import type { RangeFilter, Selection } from './selection.ts';
+
+/** A record's values for one thing that it can be found by. */
+export type FacetValues = string | readonly string[] | null;
+
+/** The facets whose combined values are written to the postings table. An index of no facets lists everything. */
+export interface Index {
+  /** Part of the stored format: terms are hashes of it and of facet values. */
+  name: string;
+  facets: readonly string[];
+  /** Another subject writes the same terms for the same transactions. */
+  borrowed?: true;
+}
+
+/**
+ * A kind of history. Its records are not stored: they are derived from stored transactions and ledgers, once
+ * at ingestion to index them and again when read. Queries, subscriptions, webhooks, processors and exports
+ * all filter them through `select`.
+ */
+export interface Subject<Item, Filter extends RangeFilter = RangeFilter> {
+  readonly name: string;
+  ofLedger?(ledger: Ledger): readonly Item[];
+  /** The stages in which `ofTransaction` can find anything. */
+  readonly stages: readonly TransactionStage[];
+  ofTransaction?(transaction: Transaction, stage: TransactionStage): readonly Item[];
+  ofClosing?(closing: LedgerClosing): readonly Item[];
+
+  keyOf(item: Item): Key;
+  formatKey(key: Key): string;
+  /** Set where the keys of the FEES and REFUNDS stages count events, and so do not tell their transaction. */
+  readonly numberedByLedger?: true;
+
+  facetsOf(item: Item): Readonly<Record<string, FacetValues>>;
+  readonly indexes: readonly Index[];
+  select(filter: Filter, network: Network): Selection<Item>;
+}
+
+export type AnySubject = Subject<unknown, never>;
+
+export function idOf<Item>(subject: Subject<Item, never>, item: Item): string {
+  return subject.formatKey(subject.keyOf(item));
+}
+
+/** Indexes named after their subject and facets. */
+export function indexes(subject: string, ...facetLists: string[][]): Index[] {
+  return facetLists.map((facets) => ({ name: [subject, ...facets].join('/'), facets }));
+}
+
+export function borrowed(subject: string, ...facetLists: string[][]): Index[] {
+  return indexes(subject, ...facetLists).map((index) => ({ ...index, borrowed: true }));
+}

@@ -1,0 +1,111 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type pg from 'pg';
+import { type Reader, Session } from '../resolvers/session.ts';
+import { messageOf } from '../runtime/operator-error.ts';
+import { Wakeup } from '../runtime/wakeup.ts';
+import { Network } from '../stellar/network.ts';
+import type { Database } from '../store/database.ts';
+import { type Head, HEAD_CHANNEL, latestLedger, readHead } from '../store/head.ts';
+import { LiveLedger } from './live-ledger.ts';
+
+/** A replica cannot LISTEN, and a notification can be lost with its connection, so the head is polled too. */
+const POLL_MS = { listening: 1000, deaf: 100 };
+/** Waiters are woken this often even if nothing has changed, to send heartbeats. */
+const TICK_MS = 5000;
+/** Subscribers no further behind than this share ledgers held in memory; the others read from the index. */
+const LIVE_LEDGERS = 3;
+
+/** Follows the database's head for everything in a process that reacts to new ledgers. */
+export class Feed implements Reader {
+  readonly database: Database;
+  readonly network: Network;
+  head: Head;
+  /** False from a failed read of the head until the next good one. */
+  reachable = true;
+  readonly #changes = new Wakeup();
+  readonly #closed = new AbortController();
+  readonly #live = new Map<number, LiveLedger>();
+  readonly #running: Promise<void>;
+  #listener: pg.Client | null = null;
+  #notified = new AbortController();
+
+  static async open(database: Database): Promise<Feed> {
+    return new Feed(database, await readHead(database.pool));
+  }
+
+  private constructor(database: Database, head: Head) {
+    this.database = database;
+    this.network = new Network(head.passphrase);
+    this.head = head;
+    this.#running = this.#watch();
+  }
+
+  /** Resolves when the head has changed, and every few seconds regardless. */
+  changed(signal: AbortSignal): Promise<void> {
+    return this.#changes.wait(signal);
+  }
+
+  /** The ledger as all subscribers at the tip share it, or null if it is too old for that. */
+  liveLedger(sequence: number): LiveLedger | null {
+    if (sequence <= (latestLedger(this.head) ?? 0) - LIVE_LEDGERS) return null;
+    let ledger = this.#live.get(sequence);
+    if (!ledger || ledger.failed) {
+      ledger = new LiveLedger(new Session(this, this.#closed.signal), sequence);
+      this.#live.set(sequence, ledger);
+    }
+    return ledger;
+  }
+
+  async close(): Promise<void> {
+    this.#closed.abort();
+    this.#notified.abort();
+    await this.#running;
+    await this.#listener?.end().catch(() => {});
+  }
+
+  async #watch(): Promise<void> {
+    let lastWoken = Date.now();
+    let canListen = true;
+    while (!this.#closed.signal.aborted) {
+      this.#notified = new AbortController();
+      const before = this.head;
+      try {
+        if (canListen && !this.#listener) canListen = await this.#listen();
+        this.#advance(await readHead(this.database.pool));
+        this.reachable = true;
+      } catch (error) {
+        if (this.reachable) this.database.log.warn(`Cannot read from the database: ${messageOf(error)}`);
+        this.reachable = false;
+      }
+      if (this.head !== before || Date.now() - lastWoken >= TICK_MS) {
+        lastWoken = Date.now();
+        this.#changes.wakeAll();
+      }
+      const pause = this.#listener ? POLL_MS.listening : POLL_MS.deaf;
+      await sleep(pause, null, { signal: this.#notified.signal }).catch(() => {});
+    }
+  }
+
+  #advance(head: Head): void {
+    if (JSON.stringify(head) === JSON.stringify(this.head)) return;
+    this.head = head;
+    for (const sequence of this.#live.keys()) {
+      if (sequence <= (latestLedger(head) ?? 0) - LIVE_LEDGERS) this.#live.delete(sequence);
+    }
+  }
+
+  /** Returns false on a replica. */
+  async #listen(): Promise<boolean> {
+    const [server] = await this.database.rows<{ replica: boolean }>('SELECT pg_is_in_recovery() AS replica');
+    if (server!.replica) return false;
+    const client = await this.database.connect();
+    client.on('notification', () => this.#notified.abort());
+    client.once('end', () => {
+      this.#listener = null;
+      this.#notified.abort();
+    });
+    this.#listener = client;
+    await client.query(`LISTEN ${HEAD_CHANNEL}`);
+    return true;
+  }
+}

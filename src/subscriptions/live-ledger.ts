@@ -1,0 +1,108 @@
+import { setImmediate as yieldToOthers } from 'node:timers/promises';
+import type { Ledger } from '../ingest/normalize/ledger.ts';
+import type { Transaction } from '../ingest/normalize/transaction.ts';
+import { loadClosing, loadLedger } from '../resolvers/ledgers.ts';
+import type { Session } from '../resolvers/session.ts';
+import { transactionsOfLedger } from '../resolvers/transactions.ts';
+import { inRange, pick, type Selection } from '../subjects/selection.ts';
+import type { AnySubject, Subject } from '../subjects/subject.ts';
+
+/** Transactions derived between two turns of the event loop. */
+const SLICE = 500;
+
+/** A subject's records in one ledger, and where in that list each value of a facet occurs. */
+interface Records<Item> {
+  items: Item[];
+  byFacet: Map<string, Map<string, number[]>>;
+}
+
+/** One ledger, read and derived once however many subscribers ask what it holds for them. */
+export class LiveLedger {
+  /** Set when a read failed, so that the next subscriber starts afresh. */
+  failed = false;
+  readonly #session: Session;
+  readonly #sequence: number;
+  readonly #records = new Map<AnySubject, Promise<Records<unknown>>>();
+  #ledger: Promise<Ledger | null> | undefined;
+  #transactions: Promise<Transaction[]> | undefined;
+
+  constructor(session: Session, sequence: number) {
+    this.#session = session;
+    this.#sequence = sequence;
+  }
+
+  /** The selection's records in chain order. It must not be confined to transactions. */
+  async select<Item>(subject: Subject<Item, never>, selection: Selection<Item>): Promise<Item[]> {
+    try {
+      const [ledger, records] = await Promise.all([this.ledger(), this.#recordsOf(subject)]);
+      return ledger && inRange(selection.range, ledger)
+        ? pick(subject, selection, narrow(subject, records, selection))
+        : [];
+    } catch (error) {
+      this.failed = true;
+      throw error;
+    }
+  }
+
+  ledger(): Promise<Ledger | null> {
+    return (this.#ledger ??= loadLedger(this.#session, this.#sequence));
+  }
+
+  transactions(): Promise<Transaction[]> {
+    return (this.#transactions ??= Array.fromAsync(transactionsOfLedger(this.#session, this.#sequence)).then(
+      (slices) => slices.flat(),
+    ));
+  }
+
+  #recordsOf<Item>(subject: Subject<Item, never>): Promise<Records<Item>> {
+    let records = this.#records.get(subject) as Promise<Records<Item>> | undefined;
+    if (!records) this.#records.set(subject, (records = this.#derive(subject)));
+    return records;
+  }
+
+  async #derive<Item>(subject: Subject<Item, never>): Promise<Records<Item>> {
+    const groups: (readonly Item[] | null | undefined)[] = [];
+    const ledger = await this.ledger();
+    groups.push(ledger && subject.ofLedger?.(ledger));
+    for (const stage of subject.stages) {
+      for (const [i, transaction] of (await this.transactions()).entries()) {
+        groups.push(subject.ofTransaction?.(transaction, stage));
+        if (i % SLICE === SLICE - 1) await yieldToOthers();
+      }
+    }
+    const closing = subject.ofClosing && (await loadClosing(this.#session, this.#sequence));
+    groups.push(closing && subject.ofClosing?.(closing));
+    return { items: groups.flatMap((group) => group ?? []), byFacet: new Map() };
+  }
+}
+
+/** The records that meet the selection's first condition, so that a subscriber costs its matches, not the ledger. */
+function narrow<Item>(
+  subject: Subject<Item, never>,
+  { items, byFacet }: Records<Item>,
+  selection: Selection<Item>,
+): Item[] {
+  const [condition] = selection.conditions;
+  if (!condition) return items;
+  let places = byFacet.get(condition.facet);
+  if (!places) byFacet.set(condition.facet, (places = indexFacet(subject, items, condition.facet)));
+  const matches = new Set<number>();
+  for (const value of condition.values) for (const place of places.get(value) ?? []) matches.add(place);
+  return [...matches].sort((a, b) => a - b).map((place) => items[place]!);
+}
+
+function indexFacet<Item>(
+  subject: Subject<Item, never>,
+  items: Item[],
+  facet: string,
+): Map<string, number[]> {
+  const places = new Map<string, number[]>();
+  items.forEach((item, place) => {
+    for (const value of [subject.facetsOf(item)[facet] ?? []].flat()) {
+      const known = places.get(value);
+      if (known) known.push(place);
+      else places.set(value, [place]);
+    }
+  });
+  return places;
+}

@@ -1,0 +1,83 @@
+import { splitToid } from '../../src/stellar/toid.ts';
+import type { Loose } from '../support/graphql-client.ts';
+import type { Check, Run } from './check.ts';
+import { readAll } from './history.ts';
+
+const SELECTION = `{
+  id kind from to toMuxedId units asset { id } token { id } ledgerSequence createdAt transactionHash operation { id }
+  transaction { index memoType memo }
+}`;
+
+export function readTransfers(run: Run) {
+  return readAll(run, 'transfers', SELECTION, '{ includeFees: true }');
+}
+
+/** One of ours in the shape of the Go SDK's token transfer events. */
+function asReference(
+  { kind, from, to, units, asset, operation, transaction, ...transfer }: Loose,
+  theirMemo: boolean,
+) {
+  const [code, issuer] = asset?.id.split(':') ?? [];
+  const refund = kind === 'REFUND';
+  return {
+    meta: {
+      ledgerSequence: transfer.ledgerSequence,
+      closedAt: transfer.createdAt,
+      txHash: transfer.transactionHash,
+      transactionIndex: transaction.index,
+      operationIndex: operation ? splitToid(BigInt(operation.id)).operation : undefined,
+      contractAddress: transfer.token.id,
+      toMuxedInfo: theirMemo ? muxedInfo(transfer.toMuxedId, transaction) : undefined,
+    },
+    [refund ? 'fee' : kind.toLowerCase()]: {
+      from: (refund ? to : from) ?? undefined,
+      to: refund ? undefined : (to ?? undefined),
+      asset: asset ? (issuer ? { issuedAsset: { assetCode: code, issuer } } : { native: true }) : undefined,
+      amount: refund ? `-${units}` : units,
+    },
+  };
+}
+
+function muxedInfo(toMuxedId: string | null, { memoType, memo }: Loose) {
+  if (toMuxedId !== null) return { id: toMuxedId };
+  return memoType === 'NONE'
+    ? undefined
+    : { [memoType === 'RETURN' ? 'hash' : memoType.toLowerCase()]: memo };
+}
+
+function canonical(value: unknown) {
+  return JSON.stringify(value, (_, inner) =>
+    inner && typeof inner === 'object'
+      ? Object.fromEntries(Object.entries(inner).sort(([a], [b]) => a.localeCompare(b)))
+      : inner,
+  );
+}
+
+/** An operation's transfers, or a transaction's fee and refund. The reference orders a trade's legs unlike core. */
+const groupOf = ({ meta }: Loose) => `${meta.txHash} ${meta.operationIndex ?? 'fees'}`;
+
+export const transfersCheck: Check = {
+  covers: ['transfers'],
+  async run(run) {
+    if (!run.expected.transfers) return;
+    const unmatched = Map.groupBy(await readTransfers(run), (transfer) =>
+      groupOf(asReference(transfer, false)),
+    );
+    for (const theirs of run.expected.transfers) {
+      const ours = unmatched.get(groupOf(theirs)) ?? [];
+      // The reference gives the memo only with a payment's last leg; we give it with the transaction.
+      const place = ours.findIndex(
+        (transfer) =>
+          canonical(asReference(transfer, 'toMuxedInfo' in theirs.meta || transfer.toMuxedId !== null)) ===
+          canonical(theirs),
+      );
+      run.record('transfers', groupOf(theirs), place === -1 ? [`${canonical(theirs)} is missing`] : []);
+      if (place !== -1) ours.splice(place, 1);
+    }
+    for (const transfer of [...unmatched.values()].flat()) {
+      run.record('transfers', transfer.id, [
+        `${canonical(asReference(transfer, true))} is not in the reference`,
+      ]);
+    }
+  },
+};
