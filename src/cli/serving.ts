@@ -13,11 +13,13 @@ import { runWebhooks, WEBHOOK_FLAGS, type WebhookOptions } from './webhooks.ts';
 export interface ServingOptions extends SourceOptions, WebhookOptions, ProcessorOptions {
   host: string;
   port: number;
+  replicaUrl?: string;
 }
 
 export const SERVING_FLAGS = [
   flag('--host <address>', 'the address to listen on').default('127.0.0.1'),
   flag('--port <number>', 'the port to listen on; 0 takes a free one', wholeNumber(0, 65_535)).default(4000),
+  flag('--replica-url <url>', 'a streaming replica to read from; writes still go to the primary'),
   ...WEBHOOK_FLAGS,
   ...PROCESSOR_FLAGS,
 ];
@@ -41,10 +43,11 @@ export async function startServing(installation: Installation, options: ServingO
   ]);
   const processors = await loadProcessors(installation, options);
   const database = new Database({
-    url: databaseUrl,
+    url: options.replicaUrl?.trim() ?? databaseUrl,
     log,
     settings: { plan_cache_mode: 'force_generic_plan' },
   });
+  await database.checkReachable();
   const feed = await Feed.open(database);
   const gateway: Gateway = {
     feed,

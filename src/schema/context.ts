@@ -13,6 +13,8 @@ export interface Gateway {
   rpc: RpcClient | null;
   /** Whether webhooks may call private, loopback and link-local addresses. */
   allowPrivateWebhooks: boolean;
+  /** The `limit` for `checkCost`, if the operator has set one. */
+  maxCost?: number;
   /** Aborts when the process shuts down. */
   signal: AbortSignal;
 }

@@ -47,7 +47,10 @@ export async function startServer({ gateway, schema, host, port, log }: ServerOp
       },
     },
   });
-  const http = createServer((request, response) => void yoga(request, response));
+  const http = createServer((request, response) => {
+    if (request.url !== '/metrics') return void yoga(request, response);
+    response.end(`sextant_database_statements_total ${gateway.feed.database.statements}\n`);
+  });
   const sockets = useServer(
     {
       schema,

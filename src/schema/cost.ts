@@ -1,0 +1,212 @@
+// Prices an operation before it runs. One unit is about one field of one row.
+import {
+  type DocumentNode,
+  type FieldNode,
+  type FragmentDefinitionNode,
+  getArgumentValues,
+  getNamedType,
+  getNullableType,
+  getOperationAST,
+  getVariableValues,
+  type GraphQLCompositeType,
+  type GraphQLField,
+  GraphQLObjectType,
+  type GraphQLSchema,
+  isListType,
+  Kind,
+  type OperationDefinitionNode,
+  SchemaMetaFieldDef,
+  type SelectionSetNode,
+  TypeMetaFieldDef,
+} from 'graphql';
+import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from '../resolvers/paging.ts';
+import { RequestError } from '../runtime/request-error.ts';
+
+export const DEFAULT_MAX_COST = 200_000;
+
+/** A list that reads the database. */
+const READ_COST = 200;
+/** The rows of a list that is part of a record in hand, such as a transaction's operations. */
+const TYPICAL_ROWS = 3;
+/** A field of its parent's own type is a branch of a tree, and most branches are absent. */
+const TYPICAL_BRANCHES = 0.5;
+const INTROSPECTION_ROWS: Record<string, number> = { fields: 12, args: 0.5, interfaces: 0.5 };
+
+type Arguments = Record<string, unknown>;
+type AnyField = GraphQLField<unknown, unknown>;
+
+/** What a field may set in its `extensions`. Both see its arguments as its resolver does. */
+interface Pricing {
+  /** The work of resolving the field once. */
+  cost?(args: Arguments): number;
+  /** How many times its selection is answered. */
+  listSize?(args: Arguments): number;
+}
+
+interface Price {
+  /** Paid for an object of any type. */
+  common: number;
+  /** Paid by a connection or a batch for each of its records. */
+  perRow: number;
+  /** Paid only for an object of one type. */
+  byType: Map<string, number> | null;
+}
+
+export interface CostOptions {
+  operationName?: string | null;
+  /** As the client sent them. */
+  variables?: Arguments | null;
+  limit?: number;
+}
+
+/** The cost of a valid document's operation; for a subscription, of one full batch. It throws if over the limit. */
+export function checkCost(
+  schema: GraphQLSchema,
+  document: DocumentNode,
+  { operationName, variables, limit = DEFAULT_MAX_COST }: CostOptions = {},
+): number {
+  const operation = getOperationAST(document, operationName);
+  const root = operation && schema.getRootType(operation.operation);
+  if (!root) throw new RequestError('BAD_USER_INPUT', 'The document has no such operation.');
+  const estimate = new Estimate(schema, document, operation, variables ?? {});
+  const cost = Math.ceil(estimate.ofSelections(root, operation.selectionSet).common);
+  if (cost <= limit) return cost;
+  throw new RequestError(
+    'LIMIT_EXCEEDED',
+    `This operation costs ${cost}, and the limit is ${limit}. Ask for smaller pages or fewer nested lists.`,
+    { cost, limit },
+  );
+}
+
+/** Whether a field holds the records of a connection or a batch. */
+export function holdsRows({ name }: AnyField): boolean {
+  return name === 'nodes' || name === 'edges';
+}
+
+function isInHand(type: GraphQLCompositeType): boolean {
+  if (type.name === 'Transaction' || type.name === 'Operation') return true;
+  return 'getInterfaces' in type && type.getInterfaces().some(({ name }) => name === 'Operation');
+}
+
+function fieldOf(parent: GraphQLCompositeType, name: string): AnyField {
+  if (name === '__schema') return SchemaMetaFieldDef;
+  return name === '__type' ? TypeMetaFieldDef : ((parent as GraphQLObjectType).getFields()[name] as AnyField);
+}
+
+function add(price: Price, type: string, cost: number): void {
+  (price.byType ??= new Map()).set(type, (price.byType.get(type) ?? 0) + cost);
+}
+
+class Estimate {
+  readonly #schema: GraphQLSchema;
+  readonly #operation: OperationDefinitionNode;
+  readonly #given: Arguments;
+  readonly #fragments = new Map<string, FragmentDefinitionNode>();
+  /** Each fragment is priced once, however often it is spread. */
+  readonly #prices = new Map<SelectionSetNode, Price>();
+  #variables: Arguments | undefined;
+
+  constructor(
+    schema: GraphQLSchema,
+    document: DocumentNode,
+    operation: OperationDefinitionNode,
+    variables: Arguments,
+  ) {
+    this.#schema = schema;
+    this.#operation = operation;
+    this.#given = variables;
+    for (const definition of document.definitions) {
+      if (definition.kind === Kind.FRAGMENT_DEFINITION)
+        this.#fragments.set(definition.name.value, definition);
+    }
+  }
+
+  ofSelections(parent: GraphQLCompositeType, { selections }: SelectionSetNode): Price {
+    const price: Price = { common: 0, perRow: 0, byType: null };
+    for (const selection of selections) {
+      if (selection.kind === Kind.FIELD) {
+        this.#addField(price, parent, selection);
+        continue;
+      }
+      const { typeCondition, selectionSet } =
+        selection.kind === Kind.INLINE_FRAGMENT ? selection : this.#fragments.get(selection.name.value)!;
+      const type = typeCondition
+        ? (this.#schema.getType(typeCondition.name.value) as GraphQLCompositeType)
+        : parent;
+      const inner = this.#prices.get(selectionSet) ?? this.ofSelections(type, selectionSet);
+      this.#prices.set(selectionSet, inner);
+      price.perRow += inner.perRow;
+      if (parent instanceof GraphQLObjectType) {
+        price.common += inner.common + (inner.byType?.get(parent.name) ?? 0);
+      } else if (type instanceof GraphQLObjectType) {
+        add(price, type.name, inner.common);
+      } else {
+        price.common += inner.common;
+        for (const [name, cost] of inner.byType ?? []) add(price, name, cost);
+      }
+    }
+    return price;
+  }
+
+  #addField(price: Price, parent: GraphQLCompositeType, node: FieldNode): void {
+    price.common += 1;
+    if (node.name.value === '__typename') return;
+    const field = fieldOf(parent, node.name.value);
+    const pricing = field.extensions as Pricing;
+    const paged = field.args.some(({ name }) => name === 'first');
+    const inHand = paged && isInHand(parent);
+    if (pricing.cost) price.common += this.#ask(field, node, (args) => pricing.cost!(args));
+    else if (paged && !inHand) price.common += READ_COST;
+    if (!node.selectionSet) return;
+
+    const type = getNamedType(field.type) as GraphQLCompositeType;
+    const { common, perRow, byType } = this.ofSelections(type, node.selectionSet);
+    const each = common + Math.max(0, ...(byType?.values() ?? []));
+    if (holdsRows(field)) {
+      price.perRow += each;
+      return;
+    }
+    let size: number | null = null;
+    if (pricing.listSize) size = this.#ask(field, node, (args) => pricing.listSize!(args));
+    else if (paged) size = Math.min(this.#pageSize(field, node), inHand ? TYPICAL_ROWS : MAX_PAGE_SIZE);
+
+    const isList = isListType(getNullableType(field.type));
+    if (perRow > 0) price.common += each + perRow * (size ?? MAX_PAGE_SIZE);
+    else if (paged && !isList) price.common += each;
+    else if (size !== null) price.common += each * size;
+    else if (type === parent) price.common += each * TYPICAL_BRANCHES;
+    else price.common += each * (isList ? this.#typicalRows(parent, field) : 1);
+  }
+
+  #typicalRows(parent: GraphQLCompositeType, { name }: AnyField): number {
+    if (!parent.name.startsWith('__')) return TYPICAL_ROWS;
+    return name === 'types' ? Object.keys(this.#schema.getTypeMap()).length : (INTROSPECTION_ROWS[name] ?? 1);
+  }
+
+  #pageSize(field: AnyField, node: FieldNode): number {
+    const sizes = node.arguments?.filter(({ name }) => name.value === 'first' || name.value === 'last');
+    // Only these arguments are read: a filter's addresses take far longer to check than the whole estimate.
+    const args = field.args.filter(({ name }) => name === 'first' || name === 'last');
+    return this.#ask({ ...field, args }, { ...node, arguments: sizes }, ({ first, last }) =>
+      Number(last ?? first ?? DEFAULT_PAGE_SIZE),
+    );
+  }
+
+  /** Arguments that cannot be read cost nothing, since the field then fails before it does any work. */
+  #ask(field: AnyField, node: FieldNode, measure: (args: Arguments) => number): number {
+    let args: Arguments;
+    try {
+      const literal = node.arguments?.every(({ value }) => value.kind === Kind.INT) ?? true;
+      args = getArgumentValues(field, node, literal ? undefined : this.#coercedVariables());
+    } catch {
+      return 0;
+    }
+    return Math.max(measure(args), 0);
+  }
+
+  #coercedVariables(): Arguments {
+    const definitions = this.#operation.variableDefinitions ?? [];
+    return (this.#variables ??=
+      getVariableValues(this.#schema, definitions, this.#given, { maxErrors: 1 }).coerced ?? {});
+  }
+}
