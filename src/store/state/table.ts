@@ -1,0 +1,45 @@
+import type { EntryData, EntryType } from '../../ingest/normalize/entry-change.ts';
+import type { Network } from '../../stellar/network.ts';
+import type * as xdr from '../../stellar/xdr.ts';
+import type { CopyRows } from '../copy.ts';
+
+type KeyData<Type extends EntryType> = { [Arm in xdr.LedgerKey as Arm['type']]: Arm['value'] }[Type];
+
+/** An entry on its way into a table. */
+export interface Stored {
+  entry: xdr.Encoded<xdr.LedgerEntry>;
+  lastModified: number;
+  sponsor: string | null;
+  archived: boolean;
+  network: Network;
+}
+
+/** How one type of ledger entry is kept in one table. */
+export interface StateTable<Type extends EntryType = EntryType> {
+  name: string;
+  entryType: Type;
+  /** The columns that find an entry's rows, and their types. */
+  keyColumns: Record<string, 'text' | 'bytea' | 'bigint' | 'boolean'>;
+  /** Their values as PostgreSQL reads them from text. An entry has its key's fields, so either may be given. */
+  keyOf(key: KeyData<Type>): string[];
+  write(rows: CopyRows, data: EntryData<Type>, stored: Stored): void;
+  /** A query of `asset, kind, amount` over `rows`, for a table that counts towards assets' totals. */
+  holdings?: string;
+}
+
+export function stateTable<Type extends EntryType>(table: StateTable<Type>): StateTable {
+  return table as StateTable;
+}
+
+export function byteaText(bytes: Buffer | string): string {
+  return `\\x${typeof bytes === 'string' ? bytes : bytes.toString('hex')}`;
+}
+
+/** A condition that holds for the rows of the keys given as parameters, an array for each key column. */
+export function amongKeys({ keyColumns }: StateTable): string {
+  const names = Object.keys(keyColumns).join(', ');
+  const arrays = Object.values(keyColumns).map((type, i) => `$${i + 1}::${type}[]`);
+  return arrays.length === 1
+    ? `${names} = ANY (${arrays[0]})`
+    : `(${names}) IN (SELECT * FROM unnest(${arrays.join(', ')}))`;
+}
