@@ -1,0 +1,90 @@
+import { availableParallelism } from 'node:os';
+import { selectAll } from '../test/conformance/fields.ts';
+import { BEYOND_HORIZON } from '../test/conformance/history.ts';
+import type { GraphqlClient, Loose } from '../test/support/graphql-client.ts';
+import { queryOnce } from '../test/support/postgres.ts';
+import type { compareBackfills } from './backfill.ts';
+import { graphqlRequest, load, type Request } from './load.ts';
+import { heading, report, type Setting, sextant } from './setting.ts';
+
+const CONNECTIONS = 8;
+const PAGE = 50;
+
+/** Every field that Horizon's reply has. */
+const TRANSACTION = selectAll('Transaction', BEYOND_HORIZON);
+const OPERATION = selectAll('Operation', [...BEYOND_HORIZON, 'liquidityPool']);
+const operationsQuery = (more: string) =>
+  `query ($id: Address!) { account(id: $id) { operations(first: ${PAGE}) { nodes { ${more} ... ${OPERATION} } } } }`;
+
+/** Hashes from all over the history, and the accounts among their sources that fill a page, or else all of those. */
+async function sample({ query }: GraphqlClient) {
+  const { oldestLedger, latestLedger } = (await query('{ status { oldestLedger latestLedger } }')).status;
+  const transactions: Loose[] = [];
+  for (
+    let ledger = oldestLedger;
+    ledger <= latestLedger;
+    ledger += Math.ceil((latestLedger - oldestLedger + 1) / 32)
+  ) {
+    const page = await query(
+      `{ transactions(first: 150, filter: { toLedger: ${ledger} }) { nodes { hash sourceAccount { id } } } }`,
+    );
+    transactions.push(...page.transactions.nodes);
+  }
+  const sources = [...new Set(transactions.map(({ sourceAccount }) => sourceAccount.id))];
+  const busy: string[] = [];
+  for (const id of sources) {
+    const { account } = await query(
+      `query ($id: Address!) { account(id: $id) { operations(first: ${PAGE}) { nodes { id } } } }`,
+      { id },
+    );
+    if (account.operations.nodes.length === PAGE) busy.push(id);
+  }
+  return {
+    hashes: [...new Set(transactions.map(({ hash }) => hash))],
+    accounts: busy.length > 0 ? busy : sources,
+  };
+}
+
+export async function compareQueries(
+  setting: Setting,
+  { url, horizon }: Awaited<ReturnType<typeof compareBackfills>>,
+) {
+  for (const database of [url, horizon?.url]) if (database) await queryOnce(database, 'VACUUM ANALYZE');
+  const server = await sextant.serve(url, '--workers', String(availableParallelism()));
+  const peer = await horizon?.serve('/ledgers?limit=1');
+  const { hashes, accounts } = await sample(server);
+
+  async function compare(work: string, ours: Request[], theirs: Request[]) {
+    const rates: [number[], number[]] = [[], []];
+    // The first round warms both up.
+    for (let round = 0; round <= setting.repeats; round++) {
+      const options = { connections: CONNECTIONS, seconds: setting.seconds };
+      rates[0].push((await load(server.url, ours, options)).rate);
+      if (peer) rates[1].push((await load(peer.origin, theirs, options)).rate);
+    }
+    report(work, rates[0].slice(1), rates[1].slice(1));
+  }
+
+  heading(`Requests/s on ${CONNECTIONS} connections`);
+  await compare(
+    `A transaction, over ${hashes.length} hashes`,
+    hashes.map((hash) =>
+      graphqlRequest(`query ($hash: Hash!) { transaction(hash: $hash) ${TRANSACTION} }`, { hash }),
+    ),
+    hashes.map((hash) => ({ path: `/transactions/${hash}` })),
+  );
+  for (const joined of [false, true]) {
+    await compare(
+      joined
+        ? 'The same with their transactions'
+        : `An account's last ${PAGE} operations, over ${accounts.length} accounts`,
+      accounts.map((id) =>
+        graphqlRequest(operationsQuery(joined ? `transaction ${TRANSACTION}` : ''), { id }),
+      ),
+      accounts.map((id) => ({
+        path: `/accounts/${id}/operations?order=desc&limit=${PAGE}${joined ? '&join=transactions' : ''}`,
+      })),
+    );
+  }
+  await Promise.all([server.stop(), peer?.stop()]);
+}
