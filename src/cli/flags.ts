@@ -10,10 +10,10 @@ export function flag(syntax: string, description: string, parse?: (text: string)
 /** A flag that may be repeated. Its variable holds values parted by `separator`. */
 export function listFlag(syntax: string, description: string, separator: RegExp = /,/): Option {
   const option = flag(syntax, description);
-  return option.argParser((text: string, earlier: string[] = []) => {
+  return option.argParser((text: string, earlier: string[] | undefined) => {
     const fromVariable = text === process.env[option.envVar!];
     return [
-      ...earlier,
+      ...(earlier ?? []),
       ...(fromVariable
         ? text
             .split(separator)

@@ -11,7 +11,7 @@ const BATCH_LEDGERS = 500;
 
 export interface PipelineOptions {
   workers: WorkerPool;
-  commit(batch: Batch, buildSeconds: number): Promise<void>;
+  commit: (batch: Batch, buildSeconds: number) => Promise<void>;
   signal: AbortSignal;
 }
 

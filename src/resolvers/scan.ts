@@ -7,7 +7,7 @@ import {
 } from '../ingest/normalize/position.ts';
 import { toid } from '../stellar/toid.ts';
 import { compareKeys, type Key, ledgerOfKey, positionOfKey, stageOfKey } from '../subjects/key.ts';
-import { pick, type RangeFilter, type Selection } from '../subjects/selection.ts';
+import { pick, type RangeFilter, refined, type Selection } from '../subjects/selection.ts';
 import type { Subject } from '../subjects/subject.ts';
 import { planTerms } from '../subjects/terms.ts';
 import { candidates, ledgerOfSlot, type Slot, slotOf } from './candidates.ts';
@@ -25,17 +25,20 @@ export interface ScanWindow {
   below: Key | null;
   descending: boolean;
   limit: number;
+  /** Set for a step of a stream. */
+  following?: boolean;
 }
 
 /** The first `limit` records of a selection: the postings tell which transactions to read, and the filter decides. */
 export async function scan<Item>(
   session: Session,
   subject: Subject<Item, never>,
-  selection: Selection<Item>,
-  { above, below, descending, limit }: ScanWindow,
+  given: Selection<Item>,
+  { above, below, descending, limit, following = false }: ScanWindow,
 ): Promise<Item[]> {
-  const [range, afterSlot, beforeSlot] = await Promise.all([
-    ledgersOf(session, selection.range),
+  const [selection, range, afterSlot, beforeSlot] = await Promise.all([
+    refined(given, following),
+    ledgersOf(session, given.range),
     above ? slotOfKey(session, subject, above, false) : 0,
     below ? slotOfKey(session, subject, below, true) : Infinity,
   ]);

@@ -113,5 +113,5 @@ export function unpackClosing(sequence: number, closedAt: number, stored: Buffer
 
 /** What a transaction is looked up by. Hashes that share a key are told apart once their rows are read. */
 export function hashKey(hash: string): bigint {
-  return BigInt.asIntN(64, BigInt(`0x${hash.slice(0, 16)}`));
+  return Buffer.from(hash, 'hex').readBigInt64BE();
 }

@@ -3,12 +3,22 @@ import { type Position, POSITION_BYTES, positionOf, Stage } from '../ingest/norm
 import type { Transaction } from '../ingest/normalize/transaction.ts';
 import { INDEXED_SUBJECTS } from '../subjects/indexed.ts';
 import type { AnySubject } from '../subjects/subject.ts';
-import { forEachTerm, type Term } from '../subjects/terms.ts';
+import { type Term, type TermLister, termLister } from '../subjects/terms.ts';
 import { CopyRows } from './copy.ts';
 import { hashKey, packClosing, packTransaction } from './formats.ts';
 
 /** COPY rows for the partitioned tables, by table name. */
 export type HistoryRows = Record<'ledgers' | 'transactions' | 'postings', Uint8Array>;
+
+interface Indexer {
+  subject: AnySubject;
+  listTerms: TermLister;
+}
+
+const INDEXERS: Indexer[] = INDEXED_SUBJECTS.map((subject) => ({
+  subject,
+  listTerms: termLister(subject.indexes.filter((index) => !index.borrowed)),
+}));
 
 /** Turns ledgers into rows. A ledger's transactions come first, then `endLedger`. */
 export class HistoryRowsBuilder {
@@ -25,10 +35,11 @@ export class HistoryRowsBuilder {
       .bigint(hashKey(transaction.parts.hash))
       .bigint(innerHash === null ? null : hashKey(innerHash))
       .bytea(packTransaction(transaction));
-    for (const subject of INDEXED_SUBJECTS) {
+    for (const indexer of INDEXERS) {
+      const { subject } = indexer;
       for (const stage of subject.stages) {
         this.#terms.add(
-          subject,
+          indexer,
           subject.ofTransaction?.(transaction, stage),
           positionOf(stage, transaction.parts.index),
         );
@@ -48,9 +59,10 @@ export class HistoryRowsBuilder {
       .bytea(Buffer.from(ledger.hash, 'hex'))
       .bytea(ledger.header.bytes)
       .bytea(packClosing(closing));
-    for (const subject of INDEXED_SUBJECTS) {
-      this.#terms.add(subject, subject.ofLedger?.(ledger), positionOf(Stage.OPEN, 0));
-      this.#terms.add(subject, subject.ofClosing?.(closing), positionOf(Stage.CLOSE, 0));
+    for (const indexer of INDEXERS) {
+      const { subject } = indexer;
+      this.#terms.add(indexer, subject.ofLedger?.(ledger), positionOf(Stage.OPEN, 0));
+      this.#terms.add(indexer, subject.ofClosing?.(closing), positionOf(Stage.CLOSE, 0));
     }
     this.#terms.drainInto(this.#postings, ledger.sequence);
   }
@@ -71,12 +83,9 @@ class LedgerTerms {
   #length = 0;
   #position: Position = 0;
 
-  add(subject: AnySubject, items: readonly unknown[] | undefined, position: Position): void {
+  add({ subject, listTerms }: Indexer, items: readonly unknown[] | undefined, position: Position): void {
     this.#position = position;
-    for (const item of items ?? []) {
-      const facets = subject.facetsOf(item);
-      for (const index of subject.indexes) if (!index.borrowed) forEachTerm(index, facets, this.#push);
-    }
+    if (items) for (const item of items) listTerms(subject.facetsOf(item), this.#push);
   }
 
   readonly #push = (term: Term): void => {

@@ -6,7 +6,7 @@ import type { AssetId } from '../stellar/asset.ts';
 import { formatToid } from './key.ts';
 import { memoFacet, memoValues } from './memos.ts';
 import { type AnyOf, type Condition, conditions, type RangeFilter } from './selection.ts';
-import { indexes, type Subject } from './subject.ts';
+import { type FacetValues, indexes, type Subject } from './subject.ts';
 
 export type Outcome = 'SUCCESSFUL' | 'FAILED' | 'ANY';
 
@@ -41,19 +41,43 @@ export function activityConditions(filter: ActivityFilter): Condition[] {
   );
 }
 
+/** Getters, so that a facet which no index or filter asks for is not worked out. */
+class OperationFacets {
+  readonly [facet: string]: FacetValues;
+  readonly #operation: Operation;
+
+  constructor(operation: Operation) {
+    this.#operation = operation;
+  }
+
+  get outcome(): FacetValues {
+    return outcomeFacet(this.#operation.transaction);
+  }
+
+  get memo(): FacetValues {
+    return memoFacet(this.#operation.transaction.inner.tx.memo);
+  }
+
+  get address(): FacetValues {
+    return this.#operation.participants;
+  }
+
+  get type(): FacetValues {
+    return this.#operation.body.type;
+  }
+
+  get asset(): FacetValues {
+    return this.#operation.assets;
+  }
+}
+
 export const operations: Subject<Operation, OperationFilter> = {
   name: 'operations',
   stages: [Stage.APPLY],
   ofTransaction: (transaction) => transaction.operations,
   keyOf: (operation) => ({ toid: operation.id, index: null }),
   formatKey: formatToid,
-  facetsOf: (operation) => ({
-    outcome: outcomeFacet(operation.transaction),
-    address: operation.participants,
-    type: operation.body.type,
-    asset: operation.assets,
-    memo: memoFacet(operation.transaction.inner.tx.memo),
-  }),
+  facetsOf: (operation) => new OperationFacets(operation),
   indexes: indexes(
     'operations',
     ['outcome'],

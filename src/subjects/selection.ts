@@ -28,8 +28,27 @@ export interface Selection<Item> {
   transactionHashes?: AnyOf<string>;
   /** What the conditions cannot express. */
   accepts?(item: Item): boolean;
+  /** Parts that take a read and can change with the chain, such as what an event's name stands for. */
+  refinements?: readonly ((following: boolean) => Promise<Refinement<Item>>)[];
   /** Turns a matching record the way that the filter asked for it. */
   present?(item: Item): Item;
+}
+
+export type Refinement<Item> = Pick<Selection<Item>, 'conditions' | 'accepts'>;
+
+/** The selection as it stands now. A stream asks before each step, once it knows how far that step goes. */
+export async function refined<Item>(
+  selection: Selection<Item>,
+  following: boolean,
+): Promise<Selection<Item>> {
+  if (!selection.refinements?.length) return selection;
+  const parts = [...(await Promise.all(selection.refinements.map((refine) => refine(following)))), selection];
+  return {
+    ...selection,
+    refinements: [],
+    conditions: parts.flatMap((part) => part.conditions),
+    accepts: (item) => parts.every((part) => part.accepts?.(item) ?? true),
+  };
 }
 
 /** Conditions for the lists that were given. */
@@ -60,6 +79,7 @@ export function selectUnder<Item, Filter extends RangeFilter>(
           ? narrowing.toLedger
           : filter.toLedger,
     },
+    refinements: [...(narrowed.refinements ?? []), ...(own.refinements ?? [])],
     accepts: (item) => (narrowed.accepts?.(item) ?? true) && (own.accepts?.(item) ?? true),
   };
 }

@@ -8,6 +8,8 @@ import type { RangeFilter, Selection } from './selection.ts';
 /** A record's values for one thing that it can be found by. */
 export type FacetValues = string | readonly string[] | null;
 
+export type Facets = Readonly<Record<string, FacetValues>>;
+
 /** The facets whose combined values are written to the postings table. An index of no facets lists everything. */
 export interface Index {
   /** Part of the stored format: terms are hashes of it and of facet values. */
@@ -35,7 +37,7 @@ export interface Subject<Item, Filter extends RangeFilter = RangeFilter> {
   /** Set where the keys of the FEES and REFUNDS stages count events, and so do not tell their transaction. */
   readonly numberedByLedger?: true;
 
-  facetsOf(item: Item): Readonly<Record<string, FacetValues>>;
+  facetsOf(item: Item): Facets;
   readonly indexes: readonly Index[];
   select(filter: Filter, network: Network): Selection<Item>;
 }

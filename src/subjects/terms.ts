@@ -2,45 +2,66 @@
 // term, which costs a wasted read and no wrong answer: every candidate is checked against the filter itself.
 // The hash is part of the stored format.
 import type { Condition } from './selection.ts';
-import type { FacetValues, Index } from './subject.ts';
+import type { Facets, Index } from './subject.ts';
 
 export type Term = number;
 
 /** A filter with more combinations than this for an index is looked up through narrower indexes instead. */
 const MOST_COMBINATIONS = 256;
-const MOST_REMEMBERED = 50_000;
 
-const remembered = new Map<string, number>();
+const STRKEY_LENGTH = 56;
+/** Of a strkey, this many last characters hold its checksum and 44 bits of its key. */
+const STRKEY_TAIL = 12;
 
-/** FNV-1a. Addresses and assets recur, and finding one in a map costs less than hashing it again. */
+/** FNV-1a. Most values end in an address, of which the last few characters will do. */
 function hashValue(value: string): number {
-  let hash = remembered.get(value);
-  if (hash !== undefined) return hash;
-  hash = 0x811c9dc5 | 0;
-  for (let i = 0; i < value.length; i++) hash = Math.imul(hash ^ value.charCodeAt(i), 0x01000193);
-  if (remembered.size >= MOST_REMEMBERED) remembered.clear();
-  if (value.length <= 128) remembered.set(value, hash);
+  const { length } = value;
+  const keyAt = length - STRKEY_LENGTH;
+  const kind = keyAt < 0 ? '' : value[keyAt];
+  const head = kind === 'G' || kind === 'C' ? keyAt : length;
+  let hash = 0x811c9dc5 | 0;
+  for (let i = 0; i < head; i++) hash = Math.imul(hash ^ value.charCodeAt(i), 0x01000193);
+  if (head === length) return hash;
+  for (let i = length - STRKEY_TAIL; i < length; i++)
+    hash = Math.imul(hash ^ value.charCodeAt(i), 0x01000193);
   return hash;
 }
 
-function combine(term: Term, value: string): Term {
-  const mixed = Math.imul(term ^ (term >>> 15), 0x85ebca6b) ^ hashValue(value);
+function combine(term: Term, hash: number): Term {
+  const mixed = Math.imul(term ^ (term >>> 15), 0x85ebca6b) ^ hash;
   return Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35);
 }
 
-/** Calls `visit` with the term of each combination of the facets' values. */
-export function forEachTerm(
-  index: Index,
-  facets: Readonly<Record<string, FacetValues>>,
-  visit: (term: Term) => void,
-  depth = 0,
-  term: Term = hashValue(index.name),
-): void {
-  if (depth === index.facets.length) return visit(term);
-  const values = facets[index.facets[depth]!] ?? null;
-  if (typeof values === 'string') return forEachTerm(index, facets, visit, depth + 1, combine(term, values));
-  if (values === null) return;
-  for (const value of values) forEachTerm(index, facets, visit, depth + 1, combine(term, value));
+export type TermLister = (facets: Facets, visit: (term: Term) => void) => void;
+
+/** Lists a record's terms: for each index, one for each combination of its facets' values. Each value is hashed once. */
+export function termLister(indexes: readonly Index[]): TermLister {
+  const names = [...new Set(indexes.flatMap(({ facets }) => facets))];
+  const plans = indexes.map(({ name, facets }) => ({
+    seed: hashValue(name),
+    places: facets.map((facet) => names.indexOf(facet)),
+  }));
+  const hashes: number[] = [];
+  /** The hashes of the nth facet lie from `starts[n]` up to `starts[n + 1]`. */
+  const starts = new Int32Array(names.length + 1);
+
+  function expand(term: Term, places: number[], depth: number, visit: (term: Term) => void): void {
+    if (depth === places.length) return visit(term);
+    const place = places[depth]!;
+    for (let i = starts[place]!; i < starts[place + 1]!; i++)
+      expand(combine(term, hashes[i]!), places, depth + 1, visit);
+  }
+
+  return (facets, visit) => {
+    let count = 0;
+    for (let place = 0; place < names.length; place++) {
+      const values = facets[names[place]!];
+      if (typeof values === 'string') hashes[count++] = hashValue(values);
+      else if (values) for (let i = 0; i < values.length; i++) hashes[count++] = hashValue(values[i]!);
+      starts[place + 1] = count;
+    }
+    for (const { seed, places } of plans) expand(seed, places, 0, visit);
+  };
 }
 
 /**
@@ -59,11 +80,8 @@ export function planTerms(indexes: readonly Index[], conditions: readonly Condit
       const adds = plan.length === 0 || chosen.some((condition) => unused.has(condition));
       if (chosen.length < index.facets.length || !adds || isTooWide(chosen)) break;
       const terms = new Set<Term>();
-      forEachTerm(
-        index,
-        Object.fromEntries(chosen.map(({ facet, values }) => [facet, [...values]])),
-        (term) => terms.add(term),
-      );
+      const facets = Object.fromEntries(chosen.map(({ facet, values }) => [facet, [...values]]));
+      termLister([index])(facets, (term) => terms.add(term));
       plan.push([...terms]);
       for (const condition of chosen) unused.delete(condition);
     }

@@ -4,10 +4,40 @@ import { formatToid } from './key.ts';
 import { memoFacet } from './memos.ts';
 import { activityConditions, type ActivityFilter, outcomeFacet } from './operations.ts';
 import type { AnyOf } from './selection.ts';
-import { borrowed, indexes, type Subject } from './subject.ts';
+import { borrowed, type FacetValues, indexes, type Subject } from './subject.ts';
 
 export interface TransactionFilter extends ActivityFilter {
   hashes?: AnyOf<string>;
+}
+
+/** Ingestion reads only the first two: the others' terms are written for the operations. */
+class TransactionFacets {
+  readonly [facet: string]: FacetValues;
+  readonly #transaction: Transaction;
+
+  constructor(transaction: Transaction) {
+    this.#transaction = transaction;
+  }
+
+  get outcome(): FacetValues {
+    return outcomeFacet(this.#transaction);
+  }
+
+  get address(): FacetValues {
+    return this.#transaction.participants;
+  }
+
+  get memo(): FacetValues {
+    return memoFacet(this.#transaction.inner.tx.memo);
+  }
+
+  get type(): FacetValues {
+    return this.#transaction.operations.map(({ body }) => body.type);
+  }
+
+  get asset(): FacetValues {
+    return this.#transaction.operations.flatMap(({ assets }) => assets);
+  }
 }
 
 export const transactions: Subject<Transaction, TransactionFilter> = {
@@ -16,13 +46,7 @@ export const transactions: Subject<Transaction, TransactionFilter> = {
   ofTransaction: (transaction) => [transaction],
   keyOf: (transaction) => ({ toid: transaction.id, index: null }),
   formatKey: formatToid,
-  facetsOf: (transaction) => ({
-    outcome: outcomeFacet(transaction),
-    address: transaction.participants,
-    type: transaction.operations.map(({ body }) => body.type),
-    asset: transaction.operations.flatMap(({ assets }) => assets),
-    memo: memoFacet(transaction.inner.tx.memo),
-  }),
+  facetsOf: (transaction) => new TransactionFacets(transaction),
   indexes: [
     ...indexes('transactions', ['outcome'], ['outcome', 'address']),
     ...borrowed('operations', ['outcome', 'type'], ['outcome', 'asset'], ['outcome', 'memo']),

@@ -4,7 +4,7 @@ import type { Transaction } from '../ingest/normalize/transaction.ts';
 import { loadClosing, loadLedger } from '../resolvers/ledgers.ts';
 import type { Session } from '../resolvers/session.ts';
 import { transactionsOfLedger } from '../resolvers/transactions.ts';
-import { inRange, pick, type Selection } from '../subjects/selection.ts';
+import { inRange, pick, refined, type Selection } from '../subjects/selection.ts';
 import type { AnySubject, Subject } from '../subjects/subject.ts';
 
 /** Transactions derived between two turns of the event loop. */
@@ -32,7 +32,8 @@ export class LiveLedger {
   }
 
   /** The selection's records in chain order. It must not be confined to transactions. */
-  async select<Item>(subject: Subject<Item, never>, selection: Selection<Item>): Promise<Item[]> {
+  async select<Item>(subject: Subject<Item, never>, given: Selection<Item>): Promise<Item[]> {
+    const selection = await refined(given, true);
     try {
       const [ledger, records] = await Promise.all([this.ledger(), this.#recordsOf(subject)]);
       return ledger && inRange(selection.range, ledger)

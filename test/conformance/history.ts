@@ -5,26 +5,9 @@ import { differences, type Reading, selectAll } from './fields.ts';
 import { EFFECT_NUMBERS, OPERATION_NUMBERS, SC_VAL_ARMS } from './horizon-names.ts';
 
 /** Relations, and fields that Horizon has nothing to compare with. */
-const OMITTED = [
-  'ledger',
-  'transaction',
-  'operation',
-  'participants',
-  'resultMetaXdr',
-  'feeMetaXdr',
-  'soroban',
-  'json',
-];
-const BEYOND_HISTORY = [
-  'invocation',
-  'offer',
-  'restingOffer',
-  'claimableBalance',
-  'baseOffer',
-  'counterOffer',
-  'baseLiquidityPool',
-  'counterLiquidityPool',
-];
+export const BEYOND_HORIZON =
+  `ledger transaction operation participants resultMetaXdr feeMetaXdr soroban json invocation offer
+  restingOffer claimableBalance baseOffer counterOffer baseLiquidityPool counterLiquidityPool`.split(/\s+/);
 
 export function readAll({ sextant }: Run, list: string, selection: string, filter = '{}') {
   return sextant.all(`query ($after: String) {
@@ -44,15 +27,7 @@ const transactions = (run: Run): Reading => ({
     ...pagingToken,
     id: ({ hash }) => hash,
     ledger: ({ ledgerSequence }) => ledgerSequence,
-    memo(ours, theirs) {
-      const legible = (text: string) => text.replace(/[\0\ufffd]/g, '');
-      return ours.memo !== theirs.memo &&
-        ours.memoBytes === theirs.memo_bytes &&
-        ours.memoBytes &&
-        legible(ours.memo) === legible(theirs.memo)
-        ? by(run, 'unprintable-text', theirs.memo)
-        : ours.memo;
-    },
+    memo: ({ memo }, theirs) => printable(run, memo, theirs.memo),
     fee_charged(ours, theirs) {
       const gross = xdr.TransactionResult.fromXdr(theirs.result_xdr, 'base64').feeCharged.toString();
       const protocol = run.expected.ledgers.find(
@@ -75,6 +50,14 @@ function by(run: Run, rule: string, theirs: unknown) {
   return theirs;
 }
 
+/** Horizon drops NUL, and counts the bytes of a broken UTF-8 sequence one by one. */
+function printable(run: Run, ours: string | null, theirs: string) {
+  const legible = (text: string) => text.replace(/[\0\ufffd]/g, '');
+  return ours && ours !== theirs && legible(ours) === legible(theirs)
+    ? by(run, 'unprintable-text', theirs)
+    : ours;
+}
+
 function capped(run: Run, ours: string | null, theirs: string) {
   const most = 2n ** 63n - 1n;
   return ours !== null && BigInt(ours) > most && theirs === String(most)
@@ -90,20 +73,22 @@ function netFee({ expected }: Run, hash: string) {
 
 const lineType = (ours: Loose, poolName: string) => ours.asset?.type ?? poolName;
 
-const operations = (): Reading => ({
+const operations = (run: Run): Reading => ({
   fields: {
     ...pagingToken,
     type_i: ({ type }) => OPERATION_NUMBERS.indexOf(type),
     asset_type: (ours) => lineType(ours, 'liquidity_pool_shares'),
     function: (ours) =>
       `HostFunctionTypeHostFunctionType${ours.function.toLowerCase().replace(/(?:^|_)(.)/g, (_: string, letter: string) => letter.toUpperCase())}`,
+    home_domain: ({ homeDomain }, theirs) => printable(run, homeDomain, theirs.home_domain),
+    name: ({ name }, theirs) => printable(run, name, theirs.name),
     'parameters.value': (parameter) => parameter.xdr,
     'parameters.type': ({ type }) => SC_VAL_ARMS[type] ?? type[0].toUpperCase() + type.slice(1),
   },
   extra: ['ledgerSequence', 'resultCode', 'restingOfferId', 'nameBytes', 'xdr'],
 });
 
-const effects = (): Reading => ({
+const effects = (run: Run): Reading => ({
   fields: {
     ...pagingToken,
     id: ({ id }) =>
@@ -115,7 +100,15 @@ const effects = (): Reading => ({
     asset_type: (ours) =>
       lineType(ours, ours.type.includes('SPONSORSHIP') ? 'liquidity_pool' : 'liquidity_pool_shares'),
     // Horizon prints this field and never fills it.
+    ...Object.fromEntries(
+      ['low', 'med', 'high'].map((level) => [
+        `${level}_threshold`,
+        (ours: Loose) => ours[`${level}Threshold`] ?? by(run, 'unset-thresholds', 0),
+      ]),
+    ),
     key: ({ publicKey }) => (publicKey ? '' : undefined),
+    home_domain: ({ homeDomain }, theirs) => printable(run, homeDomain, theirs.home_domain),
+    name: ({ name }, theirs) => printable(run, name, theirs.name),
     authorized_to_maintain_liabilites_flag: (ours) => ours.authorizedToMaintainLiabilitiesFlag,
   },
   extra: [
@@ -154,18 +147,22 @@ export const historyCheck: Check = {
       const theirs = run.expected[list];
       if (!theirs) continue;
       // An effect's pool is its own record of it; an operation's is today's state.
-      const omitted = [...OMITTED, ...BEYOND_HISTORY, ...(list === 'effects' ? [] : ['liquidityPool'])];
+      const omitted = [...BEYOND_HORIZON, ...(list === 'effects' ? [] : ['liquidityPool'])];
       const ours = await readAll(run, list, selectAll(type, omitted), filter);
       const fields = reading(run);
       compareLists(run, list, { theirs, ours, idOf: (record) => record.paging_token }, (record, node) =>
-        differences(record, list === 'trades' ? facing(record, node) : withoutAdditions(node), fields),
+        differences(record, list === 'trades' ? facing(record, node) : withoutAdditions(run, node), fields),
       );
     }
   },
 };
 
-/** Two operations tell more here than in Horizon, under names that other operations share. */
-function withoutAdditions(node: Loose) {
+/** Leaves out what Horizon does not print for this record, though it does for others. */
+function withoutAdditions(run: Run, node: Loose) {
   if (node.type === 'ACCOUNT_MERGE') return { ...node, amount: null };
-  return node.type === 'CREATE_CLAIMABLE_BALANCE' ? { ...node, balanceId: null } : node;
+  if (node.type === 'CREATE_CLAIMABLE_BALANCE') return { ...node, balanceId: null };
+  if (node.type !== 'ACCOUNT_FLAGS_UPDATED') return node;
+  const { authRevocableFlag, authImmutableFlag, authClawbackEnabledFlag, ...printed } = node;
+  if ((authRevocableFlag ?? authImmutableFlag ?? authClawbackEnabledFlag) !== null) run.rule('account-flags');
+  return printed;
 }

@@ -1,3 +1,4 @@
+import { scValToNative, xdr } from '@stellar/stellar-sdk';
 import { splitToid } from '../../src/stellar/toid.ts';
 import type { Loose } from '../support/graphql-client.ts';
 import type { Check, Run } from './check.ts';
@@ -56,6 +57,58 @@ function canonical(value: unknown) {
 /** An operation's transfers, or a transaction's fee and refund. The reference orders a trade's legs unlike core. */
 const groupOf = ({ meta }: Loose) => `${meta.txHash} ${meta.operationIndex ?? 'fees'}`;
 
+/** The reference's own events that could have given one of its transfers, as plain values with the data last. */
+function eventsBehind({ expected }: Run, theirs: Loose, kind: string) {
+  return (expected.events ?? [])
+    .filter(
+      ({ txHash, contractId }: Loose) =>
+        txHash === theirs.meta.txHash && contractId === theirs.meta.contractAddress,
+    )
+    .map(({ topic, value }: Loose) =>
+      [...(topic ?? []), value].map((encoded) => xdr.ScVal.fromXdr(encoded, 'base64')),
+    )
+    .map((values: xdr.ScVal[]) => ({
+      types: values
+        .slice(1, -1)
+        .map(({ type }) => type)
+        .join(),
+      values: values.map((value) => scValToNative(value)),
+    }))
+    .filter(
+      ({ values }: Loose) =>
+        values[0] === kind && String(values.at(-1)?.amount ?? values.at(-1)) === theirs[kind].amount,
+    );
+}
+
+const KNOWN_TOPICS: Record<string, RegExp> = {
+  transfer: /^scvAddress,scvAddress(,scvString)?$/,
+  mint: /^scvAddress(,scvAddress)?(,scvString)?$/,
+  clawback: /^scvAddress(,scvAddress)?(,scvString)?$/,
+  burn: /^scvAddress(,scvString)?$/,
+};
+
+/** What one of the reference's transfers should be, by its own events; null if it should be none. */
+function corrected(run: Run, theirs: Loose) {
+  const kind = Object.keys(KNOWN_TOPICS).find((name) => theirs[name] && !theirs[name].asset);
+  const events = kind ? eventsBehind(run, theirs, kind) : [];
+  if (!kind || events.length === 0) return theirs;
+  if (
+    theirs[kind].amount.startsWith('-') ||
+    !events.some(({ types }: Loose) => KNOWN_TOPICS[kind]!.test(types))
+  ) {
+    run.rule('unknown-token-shapes');
+    return null;
+  }
+  const side = kind === 'mint' ? 'to' : 'from';
+  const withAdmin = events.find(
+    ({ types, values }: Loose) =>
+      types.startsWith('scvAddress,scvAddress') && values[1] === theirs[kind][side],
+  );
+  if (kind === 'transfer' || !withAdmin || withAdmin.values[1] === withAdmin.values[2]) return theirs;
+  run.rule('admin-topic');
+  return { ...theirs, [kind]: { ...theirs[kind], [side]: withAdmin.values[2] } };
+}
+
 export const transfersCheck: Check = {
   covers: ['transfers'],
   async run(run) {
@@ -63,13 +116,16 @@ export const transfersCheck: Check = {
     const unmatched = Map.groupBy(await readTransfers(run), (transfer) =>
       groupOf(asReference(transfer, false)),
     );
-    for (const theirs of run.expected.transfers) {
+    for (const theirs of run.expected.transfers.flatMap(
+      (transfer: Loose) => corrected(run, transfer) ?? [],
+    )) {
       const ours = unmatched.get(groupOf(theirs)) ?? [];
       // The reference gives the memo only with a payment's last leg; we give it with the transaction.
+      const wanted = canonical(theirs);
       const place = ours.findIndex(
         (transfer) =>
           canonical(asReference(transfer, 'toMuxedInfo' in theirs.meta || transfer.toMuxedId !== null)) ===
-          canonical(theirs),
+          wanted,
       );
       run.record('transfers', groupOf(theirs), place === -1 ? [`${canonical(theirs)} is missing`] : []);
       if (place !== -1) ours.splice(place, 1);

@@ -6,13 +6,17 @@ import { WebSocket } from 'ws';
 /** JSON of a shape that the test itself asserts. */
 export type Loose = ReturnType<typeof JSON.parse>;
 
-type Document<Data> = string | TypedDocumentNode<Data, never>;
+type Document<Data> = string | TypedDocumentNode<Data, Loose>;
 type Variables = Record<string, unknown>;
 
 const text = (document: Document<unknown>) => (typeof document === 'string' ? document : print(document));
 
 export function graphqlClient(url: string, headers: Record<string, string> = {}) {
-  function post(document: Document<unknown>, variables?: Variables, init: RequestInit = {}) {
+  function post(
+    document: Document<unknown>,
+    variables?: Variables,
+    init: RequestInit & { headers?: Record<string, string> } = {},
+  ) {
     const body = JSON.stringify({ query: text(document), variables });
     return fetch(url, {
       method: 'POST',

@@ -23,10 +23,12 @@ export function scratchFolder() {
 export interface RunOptions {
   env?: Record<string, string>;
   cwd?: string;
+  /** The sources, unless given. */
+  entry?: string;
 }
 
-export function spawnSextant(args: string[], { env, cwd = scratch }: RunOptions = {}) {
-  const child = spawn(process.execPath, [MAIN, ...args], {
+export function spawnSextant(args: string[], { env, cwd = scratch, entry = MAIN }: RunOptions = {}) {
+  const child = spawn(process.execPath, [entry, ...args], {
     cwd,
     env: {
       ...Object.fromEntries(inherited),

@@ -43,7 +43,7 @@ export function classicMovements(operation: Operation): TokenEvent[] {
 
 function describe(operation: Operation, move: Move): void {
   const { source } = operation;
-  for (const claim of operation.claims) {
+  for (const claim of operation.claimAtoms) {
     move(source, claim.maker, claim.assetBought, claim.amountBought);
     move(claim.maker, source, claim.assetSold, claim.amountSold);
   }

@@ -97,12 +97,21 @@ export function sortedByKey<Change extends EntryChange>(changes: Change[]): Chan
   return changes.length < 2 ? changes : changes.toSorted((a, b) => a.key.bytes.compare(b.key.bytes));
 }
 
+/** An entry's type and first fields are its key, byte for byte, but for an extension that contract entries put between. */
 export function keyOfEntry(entry: EncodedEntry): xdr.Encoded<xdr.LedgerKey> {
-  // Every kind of key takes its fields from the entry, under the same names; the codec writes only those.
-  const { data } = entry.value;
-  const key =
-    data.type === 'configSetting' ? { type: data.type, value: { configSettingId: data.value.type } } : data;
-  return xdr.Encoded.of(xdr.LedgerKey, key);
+  const reader = entry.reader();
+  reader.take(4);
+  const type = ENTRY_TYPES[entry.view.getInt32(reader.position)];
+  if (type !== 'contractData' && type !== 'contractCode') return xdr.Encoded.next(xdr.LedgerKey, reader);
+
+  const typeAt = reader.take(4);
+  (type === 'contractData' ? xdr.ExtensionPoint : xdr.ContractCodeEntryExt).skip(reader);
+  const start = reader.position;
+  (type === 'contractData' ? xdr.LedgerKeyContractData : xdr.LedgerKeyContractCode).skip(reader);
+  const key = Buffer.allocUnsafe(4 + reader.position - start);
+  entry.source.copy(key, 4, start, reader.position);
+  key.writeInt32BE(entry.view.getInt32(typeAt));
+  return xdr.Encoded.from(xdr.LedgerKey, key);
 }
 
 export function sponsorOf(entry: EncodedEntry | null): string | null {

@@ -45,14 +45,9 @@ export class LatestChanges {
       // A later transaction's fee was charged before an earlier one was applied.
       if (earlier?.ledger === at.sequence && earlier.stage > stage) continue;
       const evicted = change.kind === 'evicted';
-      this.#byKey.set(id, {
-        key: earlier?.key ?? change.key.detached(),
-        entry: evicted ? (earlier?.entry ?? null) : (change.entryAfter?.detached() ?? null),
-        evicted,
-        ledger: at.sequence,
-        closedAt: at.closedAt,
-        stage,
-      });
+      const entry = evicted ? (earlier?.entry ?? null) : (change.entryAfter?.detached() ?? null);
+      const key = earlier?.key ?? change.key.detached();
+      this.#byKey.set(id, { key, entry, evicted, ledger: at.sequence, closedAt: at.closedAt, stage });
     }
   }
 }

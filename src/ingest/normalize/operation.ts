@@ -110,11 +110,16 @@ export class Operation {
     }
   }
 
-  /** Leaves out atoms with both amounts zero: they are offers that core cleared away, not trades. */
+  /** Includes offers that core cleared away with both amounts zero, for which CAP-67 has events too. */
+  get claimAtoms(): readonly Claim[] {
+    return (this.offerResult?.offersClaimed ?? this.pathResult?.offers)?.map(toClaim) ?? NONE;
+  }
+
+  /** The atoms that are trades. */
   get claims(): readonly Claim[] {
-    return (this.#claims ??= (this.offerResult?.offersClaimed ?? this.pathResult?.offers ?? NONE)
-      .map(toClaim)
-      .filter((claim) => claim.amountSold !== 0n || claim.amountBought !== 0n));
+    return (this.#claims ??= this.claimAtoms.filter(
+      ({ amountSold, amountBought }) => amountSold !== 0n || amountBought !== 0n,
+    ));
   }
 
   /** What a successful strict-receive payment cost, or 0. */

@@ -2,7 +2,7 @@ import type { ArgBuilder, InputFieldMap, InputObjectRef, InterfaceRef, ObjectRef
 import type { Transaction } from '../../ingest/normalize/transaction.ts';
 import { historyPage, pageWithin } from '../../resolvers/history.ts';
 import type { Page, PageArguments } from '../../resolvers/paging.ts';
-import { type RangeFilter, selectUnder } from '../../subjects/selection.ts';
+import { type RangeFilter, refined, selectUnder } from '../../subjects/selection.ts';
 import type { Subject } from '../../subjects/subject.ts';
 import { type FeedBatch, follow } from '../../subscriptions/follow.ts';
 import { builder, type Types } from '../builder.ts';
@@ -133,7 +133,7 @@ export class HistoryList<Item, Filter extends RangeFilter> {
       const filter = await this.prepare(args.filter, context);
       const selection = this.subject.select({ outcome: 'ANY', ...filter }, context.session.network);
       const { transaction, items } = recordsOf(parent);
-      return pageWithin(transaction, items, this.subject, selection, args);
+      return pageWithin(transaction, items, this.subject, await refined(selection, false), args);
     });
   }
 

@@ -53,8 +53,8 @@ export const trustOperations: OperationKinds<'changeTrust' | 'allowTrust' | 'set
       ),
       authorizeToMaintainLiabilities: field(
         'Boolean',
-        'Whether the owner may only keep its offers.',
-        ({ body }) => (body.value.authorize & 2) !== 0,
+        'Whether the owner may keep its offers, which `authorize` includes.',
+        ({ body }) => (body.value.authorize & 3) !== 0,
       ),
     },
   },
