@@ -11,7 +11,7 @@ interface Both<T> {
   Output: T;
 }
 
-interface SextantTypes {
+export interface SextantTypes {
   Context: Context;
   DefaultFieldNullability: false;
   /** As resolvers see them; `scalars.ts` has their forms on the wire. */
