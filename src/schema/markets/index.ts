@@ -1,1 +1,1 @@
-export {};
+import './candles.ts';

@@ -1,3 +1,5 @@
 import type { Projection } from '../projection.ts';
+import { candlesProjection } from './candles.ts';
+import { changeLogProjection } from './change-log.ts';
 
-export const MARKETS_PROJECTIONS: readonly Projection[] = [];
+export const MARKETS_PROJECTIONS: readonly Projection[] = [candlesProjection, changeLogProjection];

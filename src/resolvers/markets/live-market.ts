@@ -1,0 +1,103 @@
+import type { MarketGraph } from '../../markets/market-graph.ts';
+import { RequestError } from '../../runtime/request-error.ts';
+import type { Database } from '../../store/database.ts';
+import { type Head, readHead, type StateCoverage } from '../../store/head.ts';
+import { decodeChanges } from '../../store/markets/change-log.ts';
+import { loadGraph } from './snapshot.ts';
+
+export interface Market {
+  graph: MarketGraph;
+  stateCoverage: StateCoverage;
+}
+
+type StateHead = Pick<Head, 'stateLedger' | 'stateScope' | 'stateCoverage'>;
+
+interface LoggedRow extends StateHead {
+  /** Null, like the two below, in the one row of a reply without news. */
+  changes: Buffer | null;
+  first: number;
+  last: number;
+}
+
+const NEWS = {
+  name: 'market-news',
+  text: `
+    SELECT state_ledger AS "stateLedger", state_scope AS "stateScope", state_coverage AS "stateCoverage",
+      first_ledger AS first, last_ledger AS last, changes
+    FROM head LEFT JOIN market_changes ON last_ledger > $1 AND last_ledger <= state_ledger
+    ORDER BY last_ledger`,
+};
+
+function checkAvailable({ stateScope, stateCoverage }: StateHead): void {
+  if (stateScope === 'none') {
+    throw new RequestError(
+      'STATE_UNAVAILABLE',
+      'This gateway keeps no offers or pools: it was started with --state none.',
+    );
+  }
+  if (stateCoverage === 'LOADING') {
+    throw new RequestError(
+      'STATE_UNAVAILABLE',
+      'State is being loaded from a history archive. Try again later.',
+    );
+  }
+}
+
+/** A process's graph of offers and pools. It is loaded when first asked for, then moved on by the log of changes. */
+export class LiveMarket {
+  readonly #database: Database;
+  #market: Market | null = null;
+  #running: Promise<unknown> = Promise.resolve();
+  #queued: Promise<Market> | null = null;
+
+  constructor(database: Database) {
+    this.#database = database;
+  }
+
+  /**
+   * The market as of the database's head at this call, or later. An update that is under way may have read
+   * the head too early, so callers share the one after it.
+   */
+  current(): Promise<Market> {
+    return (this.#queued ??= this.#running.then(() => {
+      this.#queued = null;
+      const update = this.#update();
+      this.#running = update.then(
+        () => {},
+        () => {},
+      );
+      return update;
+    }));
+  }
+
+  async #update(): Promise<Market> {
+    if (this.#market && (await this.#catchUp(this.#market))) return this.#market;
+    // Let go of first, so that the process never holds two graphs.
+    this.#market = null;
+    return (this.#market = await this.#load());
+  }
+
+  /** False if the log does not lead from the graph to the head: after a bootstrap, a gap or a long pause. */
+  async #catchUp({ graph, stateCoverage }: Market): Promise<boolean> {
+    const rows = await this.#database.rows<LoggedRow>(NEWS, [graph.ledger]);
+    const head = rows[0]!;
+    if (head.stateScope === 'none' || head.stateCoverage !== stateCoverage) return false;
+    for (const { first, last, changes } of rows) {
+      if (changes === null || first > graph.ledger + 1) break;
+      graph.apply(last, decodeChanges(changes));
+    }
+    return graph.ledger === head.stateLedger;
+  }
+
+  #load(): Promise<Market> {
+    return this.#database.transaction(async (client) => {
+      const head = await readHead(client);
+      checkAvailable(head);
+      const started = performance.now();
+      const graph = await loadGraph(client, head.stateLedger);
+      const milliseconds = Math.round(performance.now() - started);
+      this.#database.log.debug({ ledger: graph.ledger, ...graph.size, milliseconds }, 'Loaded the markets');
+      return { graph, stateCoverage: head.stateCoverage };
+    }, 'ISOLATION LEVEL REPEATABLE READ READ ONLY');
+  }
+}

@@ -1,0 +1,153 @@
+import {
+  append,
+  type Candle,
+  DAY,
+  HOUR,
+  inverted,
+  isUpright,
+  MINUTE,
+  type Pair,
+  startOf,
+} from '../../markets/candle.ts';
+import { RequestError } from '../../runtime/request-error.ts';
+import type { AssetId } from '../../stellar/asset.ts';
+import type { Database } from '../../store/database.ts';
+import { pairKey, pairName } from '../../store/markets/candles.ts';
+import { type Page, type PageArguments, paginate, sliceOf } from '../paging.ts';
+import { batched, type Session } from '../session.ts';
+import { candleOfRow, type CandleRow } from './candles.ts';
+
+/** A pair's last 24 hours, as one candle. */
+export interface Ticker extends Pair, Candle {}
+
+interface RankedPair extends Pair {
+  key: string;
+  tradeCount: number;
+}
+
+/** Whole hours from `firstHour`, and the minutes from `start` that lead up to it. */
+interface Window {
+  start: number;
+  firstHour: number;
+  /** Differs after any commit, a backfill's included. */
+  version: string;
+}
+
+const LATEST_CLOSE = {
+  name: 'ticker-window',
+  text: `
+    SELECT (SELECT closed_at FROM ledgers WHERE sequence = last LIMIT 1) AS "closedAt", last || ' ' || held AS version
+    FROM (SELECT max(last_ledger) AS last, sum(last_ledger - first_ledger + 1) AS held FROM ledger_ranges) r`,
+};
+
+const WINDOW_ROWS = {
+  name: 'ticker-rows',
+  text: `
+    SELECT place::int, c.* FROM unnest($1::uuid[]) WITH ORDINALITY AS wanted(key, place), LATERAL (
+      SELECT * FROM candles WHERE pair = key AND span = ${MINUTE} AND start >= $2 AND start < $3
+      UNION ALL
+      SELECT * FROM candles WHERE pair = key AND span = ${HOUR} AND start >= $3
+      ORDER BY start
+    ) c ORDER BY place, start`,
+};
+
+const TRADE_COUNTS = {
+  name: 'ticker-ranking',
+  text: `
+    SELECT replace(pair::text, '-', '') AS key, min(assets COLLATE "C") AS assets, sum(
+      CASE WHEN start >= $2 THEN trade_count ELSE (
+        SELECT coalesce(sum(m.trade_count), 0) FROM candles m
+        WHERE m.pair = h.pair AND m.span = ${MINUTE} AND m.start >= $1 AND m.start < $2
+      ) END
+    )::int AS "tradeCount"
+    FROM candles h WHERE span = ${HOUR} AND start > $1::bigint - ${HOUR}
+    GROUP BY pair ORDER BY 3, pair`,
+};
+
+/** The 1,440 minutes that end with the newest ledger's: the chain's time, which a clock's may be far from. */
+async function readWindow(session: Session): Promise<Window> {
+  const [latest] = await session.rows<{ closedAt: bigint | null; version: string }>(LATEST_CLOSE);
+  const start = startOf(Number(latest!.closedAt), { span: MINUTE, offset: 0 }) + MINUTE - DAY;
+  return { start, firstHour: Math.ceil(start / HOUR) * HOUR, version: latest!.version };
+}
+
+async function readTickers(
+  session: Session,
+  pairs: readonly Pair[],
+  window: Window,
+): Promise<(Ticker | null)[]> {
+  const keys = pairs.map((pair) => pairKey(pairName(pair)));
+  const rows = await session.rows<CandleRow & { place: number }>(WINDOW_ROWS, [
+    keys,
+    window.start,
+    window.firstHour,
+  ]);
+  const days = pairs.map((): Candle[] => []);
+  for (const row of rows) append(days[row.place - 1]!, candleOfRow(row), window.start);
+  return pairs.map((pair, i) => {
+    const [day] = days[i]!;
+    return day
+      ? { base: pair.base, counter: pair.counter, ...(isUpright(pair) ? day : inverted(day)) }
+      : null;
+  });
+}
+
+export const loadTicker = batched<Pair, Ticker | null>(async (session, pairs) =>
+  readTickers(session, pairs, await readWindow(session)),
+);
+
+/** Counting reads every pair that traded, so a process does it once for each commit at most. */
+const rankings = new WeakMap<Database, { version: string; pairs: Promise<RankedPair[]> }>();
+
+/** Quietest first. */
+function rankedPairs(database: Database, { start, firstHour, version }: Window): Promise<RankedPair[]> {
+  const known = rankings.get(database);
+  if (known?.version === version) return known.pairs;
+  const pairs = database
+    .rows<{ key: string; assets: string; tradeCount: number }>(TRADE_COUNTS, [start, firstHour])
+    .then((rows) =>
+      rows.flatMap(({ key, assets, tradeCount }) => {
+        const [base, counter] = assets.split('/') as [AssetId, AssetId];
+        return tradeCount > 0 ? { key, base, counter, tradeCount } : [];
+      }),
+    );
+  rankings.set(database, { version, pairs });
+  pairs.catch(() => rankings.delete(database));
+  return pairs;
+}
+
+/** Sorts as text in the order of the ranking. */
+function cursorOf({ tradeCount, key }: Pick<RankedPair, 'tradeCount' | 'key'>): string {
+  return `${String(tradeCount).padStart(10, '0')}-${key}`;
+}
+
+/** The pairs that traded, by their number of trades. With an asset, its pairs, with it as the base. */
+export async function tickerPage(
+  session: Session,
+  asset: AssetId | null,
+  args: PageArguments,
+): Promise<Page<Ticker & RankedPair>> {
+  if ([args.after, args.before].some((cursor) => cursor && !/^\d{10}-[0-9a-f]{32}$/.test(cursor))) {
+    throw new RequestError('INVALID_CURSOR', 'This is not a cursor of `tickers`.');
+  }
+  const window = await readWindow(session);
+  const ranked = (await rankedPairs(session.reader.database, window)).flatMap((pair) => {
+    if (asset === null || pair.base === asset) return pair;
+    return pair.counter === asset ? { ...pair, base: asset, counter: pair.base } : [];
+  });
+  const places = new Map<string, string>();
+  return paginate(
+    args,
+    ({ key }) => places.get(key)!,
+    async (slice) => {
+      const pairs = sliceOf(ranked, slice, (pair, cursor) => {
+        const own = cursorOf(pair);
+        return own === cursor ? 0 : own < cursor ? -1 : 1;
+      });
+      // A ledger may have come since the ranking, so a cursor is not made from the ticker's own count.
+      for (const pair of pairs) places.set(pair.key, cursorOf(pair));
+      const tickers = await readTickers(session, pairs, window);
+      return pairs.map(({ key }, i) => ({ ...tickers[i]!, key }));
+    },
+  );
+}

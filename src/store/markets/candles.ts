@@ -1,0 +1,129 @@
+import { type Trade, tradesOf } from '../../ingest/normalize/trades.ts';
+import {
+  append,
+  type Candle,
+  coarsened,
+  DAY,
+  HOUR,
+  inverted,
+  isUpright,
+  MINUTE,
+  type Pair,
+  startOf,
+} from '../../markets/candle.ts';
+import { sha256 } from '../../stellar/network.ts';
+import type { Projection } from '../projection.ts';
+import { isDust } from './dust.ts';
+
+/** The lengths of stored candles, from which every other is put together. */
+export const STORED_SPANS = [MINUTE, HOUR, DAY];
+
+const PRICES = ['open', 'high', 'low', 'close'] as const;
+const MINUTES = { span: MINUTE, offset: 0 };
+
+/** The same for either direction. */
+export function pairName(pair: Pair): string {
+  return isUpright(pair) ? `${pair.base}/${pair.counter}` : `${pair.counter}/${pair.base}`;
+}
+
+export function pairKey(name: string): string {
+  return sha256(name).toString('hex', 0, 16);
+}
+
+/** Compares the added price with the stored one, and their ledgers if they are equal. */
+function beats(price: string, order: '<' | '>'): string {
+  const [added, stored] = [`excluded.${price}`, `c.${price}`];
+  return `(${added}_n::numeric * ${stored}_d - ${stored}_n::numeric * ${added}_d, ${
+    order === '>' ? `${added}_ledger - ${stored}_ledger` : `${stored}_ledger - ${added}_ledger`
+  }) ${order} (0, 0)`;
+}
+
+/** No ledger is in two batches, so ledgers alone put the two candles' prices in chain order. */
+const REPLACED_WHEN = {
+  open: 'excluded.open_ledger < c.open_ledger',
+  high: beats('high', '>'),
+  low: beats('low', '<'),
+  close: 'excluded.close_ledger > c.close_ledger',
+};
+
+const PRICE_UPDATES = PRICES.flatMap((price) =>
+  [`${price}_n`, `${price}_d`, `${price}_ledger`].map(
+    (column) => `${column} = CASE WHEN ${REPLACED_WHEN[price]} THEN excluded.${column} ELSE c.${column} END`,
+  ),
+);
+
+const MERGE = {
+  name: 'merge-candles',
+  text: `
+    INSERT INTO candles AS c SELECT * FROM unnest($1::candles[])
+    ON CONFLICT (pair, span, start) DO UPDATE SET
+      trade_count = c.trade_count + excluded.trade_count,
+      base_volume = c.base_volume + excluded.base_volume,
+      counter_volume = c.counter_volume + excluded.counter_volume,
+      ${PRICE_UPDATES.join(', ')}`,
+};
+
+function candleOf({ operation, base, counter, price: { n, d } }: Trade): Candle {
+  const { sequence, closedAt } = operation.transaction.ledger;
+  const price = { n: BigInt(n), d: BigInt(d), ledger: sequence };
+  return {
+    start: startOf(closedAt, MINUTES),
+    tradeCount: 1,
+    baseVolume: base.amount,
+    counterVolume: counter.amount,
+    open: price,
+    high: price,
+    low: price,
+    close: price,
+  };
+}
+
+/** A row of `candles` as an element of an array literal. */
+function rowLiteral(key: string, span: number, candle: Candle, assets: string): string {
+  const { start, tradeCount, open, high, low, close, baseVolume, counterVolume } = candle;
+  return (
+    `"(${key},${start},${span},${tradeCount},` +
+    `${open.n},${open.d},${high.n},${high.d},${low.n},${low.d},${close.n},${close.d},` +
+    `${open.ledger},${high.ledger},${low.ledger},${close.ledger},${baseVolume},${counterVolume},${assets})"`
+  );
+}
+
+/** Its rows are one array literal, or null for a batch without trades. */
+export const candlesProjection: Projection<string | null> = {
+  collect() {
+    const minutesByPair = new Map<string, Candle[]>();
+    return {
+      addTransaction({ successful, operations }) {
+        if (!successful) return;
+        for (const operation of operations) {
+          for (const trade of tradesOf(operation)) {
+            if (isDust(trade)) continue;
+            const pair = { base: trade.base.asset, counter: trade.counter.asset };
+            const name = pairName(pair);
+            let minutes = minutesByPair.get(name);
+            if (!minutes) minutesByPair.set(name, (minutes = []));
+            const candle = candleOf(trade);
+            append(minutes, isUpright(pair) ? candle : inverted(candle), candle.start);
+          }
+        }
+      },
+      finish() {
+        const rows: string[] = [];
+        for (const [name, minutes] of minutesByPair) {
+          const key = pairKey(name);
+          // The backslash of `\xNN` is the one special character in an asset id: escaped for row and array.
+          const assets = name.replaceAll('\\', '\\\\\\\\');
+          for (const span of STORED_SPANS) {
+            for (const candle of coarsened(minutes, { span, offset: 0 })) {
+              rows.push(rowLiteral(key, span, candle, span === HOUR ? assets : ''));
+            }
+          }
+        }
+        return rows.length === 0 ? null : `{${rows.join()}}`;
+      },
+    };
+  },
+  async write(client, rows) {
+    if (rows !== null) await client.query({ ...MERGE, values: [rows] });
+  },
+};

@@ -1,0 +1,103 @@
+import type { Candle } from '../markets/candle.ts';
+import { readCandles, type Series } from '../resolvers/markets/candles.ts';
+import type { LiveMarket } from '../resolvers/markets/live-market.ts';
+import { Session } from '../resolvers/session.ts';
+import type { Head } from '../store/head.ts';
+import type { Feed } from './feed.ts';
+import { watch } from './watch.ts';
+
+interface Reading<Value> {
+  value: Value;
+  fingerprint: string;
+}
+
+/** What the subscribers to one question have in common. */
+interface Shared<Value> {
+  subscribers: number;
+  /** Aborts when the last of them has left. */
+  deserted: AbortController;
+  latest?: { head: Head; reading: Promise<Reading<Value>> };
+}
+
+export interface Question<Value> {
+  /** Equal for questions that have the same answer. */
+  key: unknown;
+  read(session: Session): Promise<Value>;
+}
+
+const sharedByFeed = new WeakMap<Feed, Map<string, Shared<unknown>>>();
+
+/** The ledger of an answer is left out: that it has moved on is no news. */
+function describe(value: unknown): string {
+  return JSON.stringify(value, (name, part: unknown) => {
+    if (name === 'ledger') return undefined;
+    return typeof part === 'bigint' ? part.toString() : part;
+  });
+}
+
+/** Like `watch`, but all who ask the same question share one read for each change of the head. */
+export async function* watchTogether<Value>(
+  feed: Feed,
+  question: Question<Value>,
+  signal: AbortSignal,
+): AsyncGenerator<Value, void> {
+  if (!sharedByFeed.has(feed)) sharedByFeed.set(feed, new Map());
+  const all = sharedByFeed.get(feed) as Map<string, Shared<Value>>;
+  const key = describe(question.key);
+  const shared = all.get(key) ?? { subscribers: 0, deserted: new AbortController() };
+  all.set(key, shared);
+  shared.subscribers++;
+
+  function read(): Promise<Reading<Value>> {
+    if (shared.latest?.head === feed.head) return shared.latest.reading;
+    const reading = question
+      .read(new Session(feed, shared.deserted.signal))
+      .then((value) => ({ value, fingerprint: describe(value) }));
+    shared.latest = { head: feed.head, reading };
+    reading.catch(() => (shared.latest = undefined));
+    return reading;
+  }
+
+  try {
+    for await (const { value } of watch(feed, { read, fingerprint: (told) => told.fingerprint }, signal)) {
+      yield value;
+    }
+  } finally {
+    if (--shared.subscribers === 0) {
+      shared.deserted.abort();
+      all.delete(key);
+    }
+  }
+}
+
+/** The newest candle. One commit can both finish a candle and begin the next, and then both are sent. */
+export async function* watchCandle(
+  feed: Feed,
+  series: Series,
+  signal: AbortSignal,
+): AsyncGenerator<Candle | null, void> {
+  const lastTwo = { above: null, below: null, descending: true, limit: 2 };
+  const question: Question<Candle[]> = {
+    key: ['candle', series],
+    read: (session) => readCandles(session, series, lastTwo),
+  };
+  let told: Candle | null | undefined;
+  const isNews = ({ start, tradeCount }: Candle): boolean =>
+    !told || start > told.start || (start === told.start && tradeCount !== told.tradeCount);
+
+  for await (const candles of watchTogether(feed, question, signal)) {
+    if (told === undefined) yield (told = candles[0] ?? null);
+    for (const candle of candles.toReversed()) if (isNews(candle)) yield (told = candle);
+  }
+}
+
+/** Brings a loaded graph along with each ledger, so that it neither falls behind the log nor keeps a query waiting. */
+export async function keepCurrent(feed: Feed, market: LiveMarket, signal: AbortSignal): Promise<void> {
+  for (let seen = feed.head; !signal.aborted;) {
+    await feed.changed(signal).catch(() => {});
+    if (seen === feed.head || signal.aborted) continue;
+    seen = feed.head;
+    // The next query meets the same fault, and reports it.
+    await market.current().catch(() => {});
+  }
+}
