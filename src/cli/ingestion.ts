@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { type Committed, ingest } from '../ingest/ingest.ts';
+import { parseLocation } from '../sources/objects/open-store.ts';
 import type { LedgerSource } from '../sources/source.ts';
 import type { Database } from '../store/database.ts';
 import { flag, wholeNumber } from './flags.ts';
@@ -47,13 +48,15 @@ export async function runIngestion(
 
   const report = new Report(installation, () => options.to ?? source.knownTip());
   try {
-    await withRetention(installation, options, () =>
+    await withRetention(installation, options, (policy) =>
       ingest({
         database,
         source,
         from: options.from ?? null,
         to: options.to ?? null,
         follow,
+        endless: !options.source?.every((location) => parseLocation(location).kind === 'path'),
+        policy,
         threads: options.threads,
         log,
         signal,

@@ -1,3 +1,4 @@
+import { OperatorError } from '../runtime/operator-error.ts';
 import type { RawLedger } from '../sources/source.ts';
 import { peekHeader } from '../stellar/ledger-header.ts';
 import type { Network } from '../stellar/network.ts';
@@ -5,7 +6,7 @@ import type { Batch } from '../store/commit.ts';
 import type { StateScope } from '../store/head.ts';
 import { HistoryRowsBuilder } from '../store/history-rows.ts';
 import { PROJECTIONS } from '../store/projections.ts';
-import { OperatorError } from '../runtime/operator-error.ts';
+import { type KeptName, KeptNames } from '../subjects/keep.ts';
 import { explainFault } from './ledger-faults.ts';
 import { LatestChanges } from './normalize/latest-changes.ts';
 import { unpackLedger } from './normalize/unpack.ts';
@@ -13,6 +14,7 @@ import { unpackLedger } from './normalize/unpack.ts';
 export interface BuildOptions {
   network: Network;
   stateScope: StateScope;
+  only?: KeptName[] | null;
 }
 
 /** The ledgers before a bad one are still stored, so a batch and a fault can come together. */
@@ -23,6 +25,8 @@ export interface Built {
 
 export function buildBatch(ledgers: readonly RawLedger[], options: BuildOptions): Built {
   if (ledgers.length === 0) return { batch: null, fault: null };
+  const { network, only = null } = options;
+  const kept = only && new KeptNames(only, network);
   const history = new HistoryRowsBuilder();
   const changes = new LatestChanges();
   const keepsState = options.stateScope !== 'none';
@@ -31,9 +35,9 @@ export function buildBatch(ledgers: readonly RawLedger[], options: BuildOptions)
 
   for (const [i, raw] of ledgers.entries()) {
     try {
-      const { ledger, closing } = unpackLedger(raw.bytes, options.network, (transaction) => {
+      const { ledger, closing } = unpackLedger(raw.bytes, network, (transaction) => {
         transactionCount++;
-        history.addTransaction(transaction);
+        if (!kept || kept.inTransaction(transaction)) history.addTransaction(transaction);
         if (keepsState) changes.addTransaction(transaction);
         for (const collector of collectors) collector.addTransaction?.(transaction);
       });
@@ -55,6 +59,7 @@ export function buildBatch(ledgers: readonly RawLedger[], options: BuildOptions)
     lastHash: peekHeader(last.bytes).hash,
     transactionCount,
     history: history.finish(),
+    only,
     projections: collectors.map((collector) => collector.finish(changes)),
   };
   return { batch, fault: null };

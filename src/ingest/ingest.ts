@@ -1,15 +1,22 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import type { Logger } from 'pino';
 import { messageOf, OperatorError } from '../runtime/operator-error.ts';
 import type { LedgerSource, RawLedger } from '../sources/source.ts';
+import { pause } from '../sources/waiting.ts';
 import { type Batch, commitBatch, OverlapError } from '../store/commit.ts';
 import { type Database, isTransient } from '../store/database.ts';
-import { type Head, latestLedger, type LedgerRange, missingRanges, readHead } from '../store/head.ts';
+import { announceFollower, leftToFollower } from '../store/follower.ts';
+import { type Head, readHead } from '../store/head.ts';
 import { Lease } from '../store/lease.ts';
 import { Lock } from '../store/locks.ts';
+import { difference, holding, intersection, type LedgerRange, span, union } from '../store/ranges.ts';
+import { filteredLedgers, keptNames, type Policy, storedLedgers } from '../store/retention/coverage.ts';
+import { Claims } from './claims.ts';
 import { createChainCheck } from './ledger-faults.ts';
 import { runPipeline } from './pipeline.ts';
+import { Tape } from './tape.ts';
 import { WorkerPool } from './worker-pool.ts';
+import type { WorkerSettings } from './worker.ts';
 
 export interface Committed {
   batch: Batch;
@@ -24,6 +31,9 @@ export interface IngestOptions {
   from: number | null;
   to: number | null;
   follow: boolean;
+  /** Whether the source waits for new ledgers even without `follow`, as a network does. */
+  endless?: boolean;
+  policy?: Policy;
   threads: number;
   log: Logger;
   /** Stops ingestion after the commit in hand, without an error. */
@@ -31,19 +41,15 @@ export interface IngestOptions {
   onCommit(committed: Committed): void;
 }
 
-/** Processes that backfill one range together claim it in runs of this many ledgers. */
-const CLAIM_LEDGERS = 256;
 const RETRY_MS = 500;
 
 /** Indexes the ledgers asked for that the database lacks. It outlasts restarts of the database. */
 export async function ingest(options: IngestOptions): Promise<void> {
   const { database, log, signal } = options;
-  const { passphrase, stateScope } = await readHead(database.pool);
-  const workers = new WorkerPool(options.threads, { passphrase, stateScope });
-  const run = new Ingestion(options, workers);
+  const run = new Ingestion(options);
   let unreachable = false;
   try {
-    for (;;) {
+    while (!signal.aborted) {
       let lease: Lease | undefined;
       try {
         lease = await Lease.open(database);
@@ -51,147 +57,170 @@ export async function ingest(options: IngestOptions): Promise<void> {
         return await run.untilDone(lease);
       } catch (error) {
         if (signal.aborted) return;
-        if (!(error instanceof OverlapError || isTransient(error) || lease?.signal.aborted)) throw error;
-        if (!unreachable && !(error instanceof OverlapError))
-          log.warn(`Waiting for the database: ${messageOf(error)}`);
+        if (!isTransient(error) && !lease?.signal.aborted) throw error;
+        if (!unreachable) log.warn(`Waiting for the database: ${messageOf(error)}`);
         unreachable = true;
       } finally {
         await lease?.close();
       }
-      await sleep(RETRY_MS);
+      await pause(RETRY_MS, signal).catch(() => {});
     }
   } finally {
-    await workers.close();
+    await run.close();
   }
+}
+
+/** What lasts as long as one connection does. */
+interface Turn {
+  lease: Lease;
+  /** Null for the follower, which is alone in its work. */
+  claims: Claims | null;
+  signal: AbortSignal;
 }
 
 class Ingestion {
   readonly #options: IngestOptions;
-  readonly #workers: WorkerPool;
-  #first: number | null;
+  readonly #policy: Policy;
+  readonly #follows: boolean;
+  readonly #tape: Tape;
+  #workers: { pool: WorkerPool; settings: WorkerSettings } | null = null;
+  /** It only shrinks, so that what retention drops behind us is not fetched again and again. */
+  #wanted: LedgerRange[] | null = null;
 
-  constructor(options: IngestOptions, workers: WorkerPool) {
+  constructor(options: IngestOptions) {
+    const { source, to, follow, endless = false } = options;
     this.#options = options;
-    this.#workers = workers;
-    this.#first = options.from;
+    this.#policy = options.policy ?? { only: false, restores: false };
+    this.#follows = to === null && (follow || endless);
+    this.#tape = new Tape(source, { to, follow });
   }
 
   async untilDone(lease: Lease): Promise<void> {
-    const { source, to, log } = this.#options;
+    const { source, from, to } = this.#options;
     const signal = AbortSignal.any([this.#options.signal, lease.signal]);
-    if (to === null && !(await lease.tryLock(Lock.FOLLOWER))) {
-      log.info('Another process is following the network; standing by to take over.');
-      while (!(await lease.tryLock(Lock.FOLLOWER))) await sleep(RETRY_MS, null, { signal });
-    }
+    const turn = { lease, claims: this.#follows ? null : new Claims(lease), signal };
+    if (this.#follows) await this.#standBy(turn);
+    this.#wanted ??= span(
+      from ?? resumePoint(await lease.use(readHead)) ?? (await source.defaultStart(signal)),
+      to ?? Infinity,
+    );
+    if (this.#follows) await lease.use((client) => announceFollower(client, this.#wanted![0]!.first));
+
     for (;;) {
-      const head = await lease.use(readHead);
-      this.#first ??= resumePoint(head) ?? (await source.defaultStart(signal));
-      const missing = missingRanges(head, {
-        first: Math.max(this.#first, head.retainedFrom),
-        last: to ?? Infinity,
-      });
-      if (missing.length === 0) return;
-      const claims = new Claims(lease, to !== null);
-      const range = await claims.claimFirst(missing);
-      if (!range) {
-        // The rest is claimed by others. Stay, in case one of them dies.
-        await sleep(RETRY_MS, null, { signal });
-        continue;
-      }
-      const sourceEnded = await this.#ingestRange(range, head, lease, claims, signal);
-      await claims.releaseBefore(Infinity);
-      if (sourceEnded) return;
+      const head = await this.#review(lease);
+      if (this.#wanted.length === 0) return;
+      const first = turn.claims ? await turn.claims.claimFirst(this.#wanted) : this.#wanted[0]!.first;
+      // Where the rest is claimed by others, stay in case one of them dies.
+      if (first === null) await pause(RETRY_MS, signal);
+      else await this.#ingestFrom(first, head, turn).catch(unlessOverlap);
+      await turn.claims?.releaseBefore(Infinity);
     }
   }
 
-  /** Returns whether the source ended, as opposed to the range or our claim on it. */
-  async #ingestRange(
-    range: LedgerRange,
-    head: Head,
-    lease: Lease,
-    claims: Claims,
-    signal: AbortSignal,
-  ): Promise<boolean> {
-    const { source, follow, onCommit } = this.#options;
+  async close(): Promise<void> {
+    this.#tape.close();
+    await this.#workers?.pool.close();
+  }
+
+  async #standBy({ lease, signal }: Turn): Promise<void> {
+    const { log } = this.#options;
+    if (await lease.tryLock(Lock.FOLLOWER)) return;
+    log.info('Another process is following the network; standing by to take over.');
+    while (!(await lease.tryLock(Lock.FOLLOWER))) await pause(RETRY_MS, signal);
+    log.info('Taking over as the follower.');
+  }
+
+  /** Crosses off the ledgers that need nothing more from us. */
+  async #review(lease: Lease): Promise<Head> {
+    const head = await lease.use(readHead);
+    const left = await lease.use((client) => leftToFollower(client, head));
+    const done = intersection(storedLedgers(head, this.#policy), union(head.projected, left));
+    this.#wanted = difference(this.#wanted!, done);
+    return head;
+  }
+
+  /** Goes on for as long as ledgers need the same treatment, the source lasts, and nobody else claims them. */
+  async #ingestFrom(first: number, head: Head, { lease, claims, signal }: Turn): Promise<void> {
+    const { source, to, onCommit } = this.#options;
+    const range = {
+      first,
+      last: Math.min(holding(this.#wanted!, first)!.last, this.#nextChange(head, first) - 1),
+    };
+    const only = holding(filteredLedgers(head, this.#policy), first) ? keptNames(head) : null;
+    const workers = await this.#workersFor({
+      passphrase: head.passphrase,
+      stateScope: head.stateScope,
+      only,
+    });
     const done = new AbortController();
     const reading = AbortSignal.any([signal, done.signal]);
-    const to = range.last === Infinity ? null : range.last;
-    const check = createChainCheck(range.first);
-    let next = range.first;
-    let displaced = false;
+    const ledgers = this.#tape.read(range, reading);
+    const check = createChainCheck(first);
+    let sourceEndedAt: number | null = null;
+
+    /** Someone may have stored a run, and let go of it, since we last looked. */
+    const isOurs = async (ledger: number): Promise<boolean> => {
+      if (!claims || (claims.holds(ledger) && ledger > first)) return true;
+      if (!(await claims.claim(ledger))) return false;
+      await this.#review(lease);
+      return holding(this.#wanted!, ledger) !== undefined;
+    };
 
     async function* claimed(): AsyncGenerator<RawLedger> {
-      for await (const ledger of source.read({ from: range.first, to, follow, signal: reading })) {
-        check(ledger);
-        displaced = !(await claims.covers(ledger.sequence));
-        if (displaced) return;
-        next = ledger.sequence + 1;
-        yield ledger;
+      for (let next = first; next <= range.last && (await isOurs(next)); next++) {
+        const taken = await ledgers.next();
+        if (taken.done) return void (sourceEndedAt = next);
+        check(taken.value);
+        yield taken.value;
       }
     }
 
-    try {
-      await runPipeline(claimed(), {
-        workers: this.#workers,
-        signal: reading,
-        async commit(batch, buildSeconds) {
-          const started = performance.now();
-          const settings = { partitionLedgers: head.partitionLedgers, sourceTip: source.knownTip() };
-          await lease.use((client) => commitBatch(client, batch, settings));
-          onCommit({ batch, buildSeconds, writeSeconds: (performance.now() - started) / 1000 });
-          await claims.releaseBefore(batch.range.last + 1);
-        },
-      });
-    } finally {
-      done.abort();
+    const commit = async (batch: Batch, buildSeconds: number): Promise<void> => {
+      const started = performance.now();
+      const settings = { planned: head, policy: this.#policy, sourceTip: source.knownTip() };
+      await lease.use((client) => commitBatch(client, batch, settings));
+      this.#wanted = difference(this.#wanted!, [batch.range]);
+      this.#tape.release(batch.range.last);
+      onCommit({ batch, buildSeconds, writeSeconds: (performance.now() - started) / 1000 });
+      await claims?.releaseBefore(batch.range.last + 1);
+    };
+
+    await runPipeline(claimed(), { workers, signal: reading, commit }).finally(() => done.abort());
+    if (sourceEndedAt === null) return;
+    if (to !== null) {
+      throw new OperatorError(
+        `${source.description} ends before ledger ${sourceEndedAt}, and --to is ${to}.`,
+      );
     }
-    if (displaced || next > range.last) return false;
-    if (this.#options.to === null) return true;
-    throw new OperatorError(
-      `${source.description} ends before ledger ${next}, and --to is ${this.#options.to}.`,
-    );
+    this.#wanted = difference(this.#wanted!, span(sourceEndedAt));
   }
+
+  /** The first later ledger that may need another treatment than this one. */
+  #nextChange(head: Head, ledger: number): number {
+    const sets = [
+      head.ingested,
+      head.projected,
+      storedLedgers(head, this.#policy),
+      filteredLedgers(head, this.#policy),
+    ];
+    const edges = sets.flat().flatMap(({ first, last }) => [first, last + 1]);
+    return Math.min(...edges.filter((edge) => edge > ledger));
+  }
+
+  async #workersFor(settings: WorkerSettings): Promise<WorkerPool> {
+    if (this.#workers && isDeepStrictEqual(this.#workers.settings, settings)) return this.#workers.pool;
+    await this.#workers?.pool.close();
+    this.#workers = { pool: new WorkerPool(this.#options.threads, settings), settings };
+    return this.#workers.pool;
+  }
+}
+
+function unlessOverlap(error: unknown): void {
+  if (!(error instanceof OverlapError)) throw error;
 }
 
 /** History may end before the ledger at which state was loaded, or there may be state alone. */
-function resumePoint(head: Head): number | null {
-  const last = latestLedger(head) ?? head.stateLedger;
+function resumePoint({ projected, stateLedger }: Head): number | null {
+  const last = projected.at(-1)?.last ?? stateLedger;
   return last === 0 ? null : last + 1;
-}
-
-/** This process's share of a bounded range. A follower has the database to itself and claims nothing. */
-class Claims {
-  readonly #lease: Lease;
-  readonly #shared: boolean;
-  readonly #held = new Set<number>();
-
-  constructor(lease: Lease, shared: boolean) {
-    this.#lease = lease;
-    this.#shared = shared;
-  }
-
-  /** The first missing range, from its first ledger that nobody else has claimed. */
-  async claimFirst(missing: LedgerRange[]): Promise<LedgerRange | null> {
-    for (const { first, last } of missing) {
-      for (let ledger = first; ledger <= last; ledger += CLAIM_LEDGERS - (ledger % CLAIM_LEDGERS)) {
-        if (await this.covers(ledger)) return { first: ledger, last };
-      }
-    }
-    return null;
-  }
-
-  async covers(ledger: number): Promise<boolean> {
-    const claim = Math.floor(ledger / CLAIM_LEDGERS);
-    if (!this.#shared || this.#held.has(claim)) return true;
-    if (await this.#lease.tryLock(Lock.BACKFILL, claim)) this.#held.add(claim);
-    return this.#held.has(claim);
-  }
-
-  async releaseBefore(ledger: number): Promise<void> {
-    for (const claim of this.#held) {
-      if ((claim + 1) * CLAIM_LEDGERS > ledger) continue;
-      this.#held.delete(claim);
-      await this.#lease.unlock(Lock.BACKFILL, claim);
-    }
-  }
 }

@@ -2,11 +2,14 @@ import { parentPort, workerData } from 'node:worker_threads';
 import type { RawLedger } from '../sources/source.ts';
 import { Network } from '../stellar/network.ts';
 import type { StateScope } from '../store/head.ts';
+import type { KeptName } from '../subjects/keep.ts';
 import { buildBatch } from './build-batch.ts';
 
 export interface WorkerSettings {
   passphrase: string;
   stateScope: StateScope;
+  /** The names whose transactions are stored; all are if there is no list. */
+  only?: KeptName[] | null;
 }
 
 const { passphrase, ...settings } = workerData as WorkerSettings;

@@ -1,39 +1,38 @@
-import { RequestError } from '../runtime/request-error.ts';
-import { type Head, oldestLedger } from '../store/head.ts';
-import { compareKeys, ledgerAfter, ledgerOfKey, parseKey } from '../subjects/key.ts';
-import { inRange, pick, type RangeFilter, type Selection } from '../subjects/selection.ts';
-import { idOf, type Subject } from '../subjects/subject.ts';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Transaction } from '../ingest/normalize/transaction.ts';
-import { loadLedger } from './ledgers.ts';
+import { RequestError } from '../runtime/request-error.ts';
+import { type Head, latestLedger, readHead } from '../store/head.ts';
+import { difference, intersection, span } from '../store/ranges.ts';
+import { compareKeys, type Key, ledgerAfter, ledgerOfKey, parseKey } from '../subjects/key.ts';
+import { inRange, pick, type Selection } from '../subjects/selection.ts';
+import { type AnySubject, idOf, type Subject } from '../subjects/subject.ts';
+import { heldFor, historyUnavailable, startOfRange } from './availability.ts';
 import { type Page, type PageArguments, paginate, sliceOf } from './paging.ts';
-import { scan } from './scan.ts';
-import type { Session } from './session.ts';
+import { ledgersOf, scan, type ScanWindow } from './scan.ts';
+import { batched, type Session } from './session.ts';
 
-export function historyUnavailable(head: Head, ledger: number): RequestError {
-  const oldest = oldestLedger(head);
-  const resumesAt = head.ranges.find(({ first }) => first > ledger)?.first ?? null;
-  const gap =
-    resumesAt !== null && resumesAt !== oldest ? `, and after a gap history resumes at ${resumesAt}` : '';
-  return new RequestError(
-    'HISTORY_UNAVAILABLE',
-    `Ledger ${ledger} is not held here. The oldest ledger held is ${oldest ?? 'none'}${gap}.`,
-    { oldestLedger: oldest, resumesAt },
-  );
-}
+export { historyUnavailable };
 
-/** A page of a subject's history. */
-export async function historyPage<Item>(
+/** How long a page waits for a replica to reach its cursor. */
+const LAG_WAIT = { tries: 20, everyMs: 100 };
+
+const currentHead = batched<null, Head>(async (session, asked) => {
+  const head = await readHead(session.reader.database.pool);
+  return asked.map(() => head);
+});
+
+/** A page of a subject's history. It fails rather than pass over anything that was dropped or never kept. */
+export function historyPage<Item>(
   session: Session,
   subject: Subject<Item, never>,
   selection: Selection<Item>,
   page: PageArguments,
 ): Promise<Page<Item>> {
-  await checkRetained(session, selection.range, page);
   return paginate(
     page,
     (item) => idOf(subject, item),
     ({ above, below, ...window }) =>
-      scan(session, subject, selection, {
+      readWindow(session, subject, selection, {
         ...window,
         above: above === null ? null : parseKey(above),
         below: below === null ? null : parseKey(below),
@@ -41,26 +40,84 @@ export async function historyPage<Item>(
   );
 }
 
-/** A cursor or a range that reaches into dropped history would get an answer that looks whole and is not. */
-async function checkRetained(
+async function readWindow<Item>(
   session: Session,
-  range: RangeFilter,
-  { after, before }: PageArguments,
-): Promise<void> {
-  const { head } = session.reader;
-  if (head.retainedFrom === 0) return;
-  const cursors = [after, before].flatMap((cursor) => (cursor ? parseKey(cursor) : []));
-  const named = [
-    range.fromLedger,
-    range.toLedger,
-    ...cursors.map((key) => ledgerOfKey(key) && ledgerAfter(key)),
-  ];
-  const dropped = named.find((ledger) => ledger && ledger < head.retainedFrom);
-  if (dropped) throw historyUnavailable(head, dropped);
-  const time = range.fromTime ?? range.toTime;
-  if (time === null || time === undefined) return;
-  const oldest = await loadLedger(session, head.retainedFrom);
-  if (oldest && time < oldest.closedAt) throw historyUnavailable(head, head.retainedFrom - 1);
+  subject: Subject<Item, never>,
+  selection: Selection<Item>,
+  window: ScanWindow,
+): Promise<Item[]> {
+  let { head } = session.reader;
+  if (head.replica && window.below) head = await caughtUp(session, head, ledgerOfKey(window.below));
+  for (;;) {
+    const items = await scanHeld(session, head, subject, selection, window);
+    // Going by a stale floor, a read that came near it may have missed what was dropped meanwhile.
+    if (head.retainedFrom === 0 || (window.descending && items.length === window.limit)) return items;
+    const current = await currentHead(session, null);
+    if (current.retainedFrom === head.retainedFrom) return items;
+    head = current;
+  }
+}
+
+/** A cursor from a gateway that is further on would skip the ledgers between this replica's head and itself. */
+async function caughtUp(session: Session, head: Head, ledger: number): Promise<Head> {
+  for (let tries = 0; (latestLedger(head) ?? 0) < ledger; tries++) {
+    if (tries === LAG_WAIT.tries) {
+      throw new RequestError(
+        'UNAVAILABLE',
+        `This replica has not reached the cursor's ledger, ${ledger}. Try again.`,
+      );
+    }
+    await sleep(LAG_WAIT.everyMs, null, { signal: session.signal });
+    head = await currentHead(session, null);
+  }
+  return head;
+}
+
+/**
+ * A list without a lower bound begins at the oldest ledger held. A range is refused if any of it is lost, and
+ * a page if it would have to enter lost ledgers. Ledgers that were never ingested are not lost.
+ */
+async function scanHeld<Item>(
+  session: Session,
+  head: Head,
+  subject: Subject<Item, never>,
+  selection: Selection<Item>,
+  window: ScanWindow,
+): Promise<Item[]> {
+  const held = heldFor(head, subject, selection, session.network);
+  const lost = difference(head.ingested, held);
+  // Transactions named by hash are found whole or not at all, as in a look-up.
+  if (lost.length === 0 || selection.transactionHashes) return scan(session, subject, selection, window);
+
+  const { range } = selection;
+  const [start, end] = await Promise.all([startOfRange(session, range), ledgersOf(session, range)]);
+  const last = Math.min(end.last, window.below ? ledgerOfKey(window.below) : Infinity);
+  const lower = Math.max(start, window.above ? ledgerFollowing(subject, window.above) : 0);
+  const oldest = held[0]?.first ?? Infinity;
+  const first = lower || (oldest <= last ? oldest : 0);
+  const holes = intersection(lost, span(first, last));
+  const hole = window.descending ? holes.at(-1) : holes[0];
+  const refusal = (): RequestError =>
+    historyUnavailable(head, window.descending ? hole!.last : hole!.first, held);
+  if (hole && start > 0) throw refusal();
+
+  const fromLedger = hole && window.descending ? hole.last + 1 : first;
+  const toLedger = hole && !window.descending ? hole.first - 1 : last;
+  const items = await scan(
+    session,
+    subject,
+    { ...selection, range: { ...range, fromLedger, toLedger } },
+    window,
+  );
+  if (hole && items.length < window.limit) throw refusal();
+  return items;
+}
+
+/** The first ledger that can hold one of a subject's records after a cursor; 0 for the cursor before all. */
+export function ledgerFollowing(subject: AnySubject, cursor: Key): number {
+  if (cursor.toid === 0n) return 0;
+  // A ledger's id is its first key, but no other ledger follows it there.
+  return subject.ofLedger ? ledgerOfKey(cursor) + 1 : ledgerAfter(cursor);
 }
 
 /** A page of records that come from one transaction already in hand, which costs no read. */

@@ -1,6 +1,7 @@
 import { loadLedger } from '../resolvers/ledgers.ts';
 import { SIMULATED_PASSPHRASE } from '../simulator/names.ts';
 import { type Head, latestLedger, type LedgerRange as Range, oldestLedger, readHead } from '../store/head.ts';
+import { keptNames, wholeFor } from '../store/retention/coverage.ts';
 import { builder } from './builder.ts';
 import { field, objectType, optional } from './fields.ts';
 
@@ -9,6 +10,19 @@ const LedgerRange = objectType<Range>('LedgerRange', 'An unbroken run of ledgers
   to: field('Int', 'Its last ledger.', ({ last }) => last),
 });
 
+const KeptHistory = objectType<{ name: string; ranges: Range[] }>(
+  'KeptHistory',
+  'An address or asset whose transactions the operator keeps for good.',
+  {
+    name: field('String', 'The address, or the asset as `native` or `CODE:ISSUER`.', ({ name }) => name),
+    ranges: field(
+      [LedgerRange],
+      'The ledgers over which a filter confined to it is answered.',
+      ({ ranges }) => ranges,
+    ),
+  },
+);
+
 export const Status = objectType<Head>('Status', 'What this gateway holds.', {
   passphrase: field('String', "The network's passphrase.", ({ passphrase }) => passphrase),
   simulated: field(
@@ -16,7 +30,11 @@ export const Status = objectType<Head>('Status', 'What this gateway holds.', {
     "Whether the network is Sextant's own simulation.",
     ({ passphrase }) => passphrase === SIMULATED_PASSPHRASE,
   ),
-  oldestLedger: optional('Int', 'The oldest ledger indexed; null if there is none.', oldestLedger),
+  oldestLedger: optional(
+    'Int',
+    'The oldest ledger indexed and not dropped; null if there is none.',
+    oldestLedger,
+  ),
   latestLedger: optional('Int', 'The newest ledger indexed; null if there is none.', latestLedger),
   latestLedgerClosedAt: optional(
     'DateTime',
@@ -27,6 +45,21 @@ export const Status = objectType<Head>('Status', 'What this gateway holds.', {
     [LedgerRange],
     'The ledgers indexed. There is a gap between any two ranges.',
     ({ ranges }) => ranges,
+  ),
+  wholeRanges: field(
+    [LedgerRange],
+    'The ledgers of which every transaction is held, and over which any filter is answered. They are `ranges`, unless the operator stores only kept names.',
+    ({ whole }) => whole,
+  ),
+  retainedFrom: optional(
+    'Int',
+    'History before this ledger has been dropped, except that of kept names; null if none has.',
+    ({ retainedFrom }) => retainedFrom || null,
+  ),
+  kept: field(
+    [KeptHistory],
+    'The names whose history outlasts retention, and is stored when no other is.',
+    (head) => keptNames(head).map((name) => ({ name, ranges: wholeFor(head, name) })),
   ),
   sourceLedger: optional(
     'Int',

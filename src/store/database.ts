@@ -21,6 +21,8 @@ export interface DatabaseOptions {
 }
 
 const CONNECT_TIMEOUT_MS = 10_000;
+/** The system's own delay would leave a connection to a vanished server waiting for two hours. */
+const KEEP_ALIVE_MS = 10_000;
 
 const types = new pg.TypeOverrides();
 types.setTypeParser(pg.types.builtins.INT8, BigInt);
@@ -49,6 +51,7 @@ export class Database {
       application_name: 'sextant',
       connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
       keepAlive: true,
+      keepAliveInitialDelayMillis: KEEP_ALIVE_MS,
       options: Object.entries({ jit: 'off', ...settings })
         .map(([name, value]) => `-c ${name}=${value}`)
         .join(' '),

@@ -1,26 +1,24 @@
 import { OperatorError } from '../runtime/operator-error.ts';
 import type { Queryable } from './database.ts';
+import { difference, holding, type LedgerRange } from './ranges.ts';
+import type { Coverage } from './retention/coverage.ts';
+
+export type { LedgerRange };
 
 export type StateScope = 'all' | 'markets' | 'none';
 export type StateCoverage = 'PARTIAL' | 'LOADING' | 'COMPLETE';
 
-export interface LedgerRange {
-  first: number;
-  last: number;
-}
-
 /** What the database holds at one moment. The Prisma model of the same name explains each field. */
-export interface Head {
+export interface Head extends Coverage {
   passphrase: string;
   partitionLedgers: number;
-  retainedFrom: number;
   sourceTip: number | null;
   ingestionError: string | null;
   stateLedger: number;
   stateScope: StateScope;
   stateCoverage: StateCoverage;
-  /** Ascending, with gaps between them. */
-  ranges: LedgerRange[];
+  /** Whether it was read from a streaming replica, which may lag. */
+  replica: boolean;
 }
 
 /** Notified, with no payload, whenever the head changes. */
@@ -34,7 +32,8 @@ const READ_HEAD = {
   text: `
     SELECT passphrase, partition_ledgers AS "partitionLedgers", retained_from AS "retainedFrom",
       source_tip AS "sourceTip", ingestion_error AS "ingestionError", state_ledger AS "stateLedger",
-      state_scope AS "stateScope", state_coverage AS "stateCoverage",
+      state_scope AS "stateScope", state_coverage AS "stateCoverage", pg_is_in_recovery() AS replica,
+      coverage->'whole' AS whole, coverage->'kept' AS kept, coverage->'ingested' AS ingested, coverage->'projected' AS projected,
       (SELECT coalesce(json_agg(json_build_object('first', first_ledger, 'last', last_ledger) ORDER BY first_ledger), '[]')
        FROM ledger_ranges) AS ranges
     FROM head`,
@@ -56,6 +55,25 @@ export async function lockHead(client: Queryable): Promise<Head> {
   await client.query('SELECT FROM head FOR UPDATE');
   // A statement of its own, so that it sees the ranges that the last holder of the lock committed.
   return readHead(client);
+}
+
+const WRITE_COVERAGE = {
+  name: 'write-coverage',
+  text: `
+    WITH held AS (SELECT * FROM jsonb_to_recordset($3) AS r(first int, last int)),
+      gone AS (DELETE FROM ledger_ranges WHERE first_ledger NOT IN (SELECT first FROM held)),
+      put AS (
+        INSERT INTO ledger_ranges SELECT first, last FROM held
+        ON CONFLICT (first_ledger) DO UPDATE SET last_ledger = excluded.last_ledger
+        WHERE ledger_ranges.last_ledger <> excluded.last_ledger)
+    UPDATE head SET retained_from = $1, coverage = $2`,
+};
+
+/** The head must be locked. */
+export async function writeCoverage(client: Queryable, coverage: Coverage): Promise<void> {
+  const { retainedFrom, ranges, whole, kept, ingested, projected } = coverage;
+  const values = [retainedFrom, { whole, kept, ingested, projected }, JSON.stringify(ranges)];
+  await client.query({ ...WRITE_COVERAGE, values });
 }
 
 export async function announceHead(client: Queryable): Promise<void> {
@@ -97,16 +115,10 @@ export function oldestLedger({ ranges }: Head): number | null {
 }
 
 export function rangeHolding({ ranges }: Head, sequence: number): LedgerRange | undefined {
-  return ranges.find(({ first, last }) => first <= sequence && sequence <= last);
+  return holding(ranges, sequence);
 }
 
 /** The parts of a range that are not indexed, in order. */
 export function missingRanges({ ranges }: Head, wanted: LedgerRange): LedgerRange[] {
-  const missing: LedgerRange[] = [];
-  let next = wanted.first;
-  for (const { first, last } of ranges) {
-    if (first > next) missing.push({ first: next, last: Math.min(first - 1, wanted.last) });
-    next = Math.max(next, last + 1);
-  }
-  return [...missing, { first: next, last: wanted.last }].filter(({ first, last }) => first <= last);
+  return difference([wanted], ranges);
 }

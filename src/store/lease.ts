@@ -5,6 +5,13 @@ const PING_MS = 1000;
 /** PostgreSQL ends the session of a process that has been silent this long, which frees its locks. */
 const SILENCE_MS = 8000;
 
+/** Its time-outs spare a session that waits for its client in the middle of a statement, as a COPY does. */
+const WAITING_HOLDER = `
+  SELECT pid, concat(pid, query_start, bytes_processed) AS progress
+  FROM pg_locks l JOIN pg_stat_activity a USING (pid) LEFT JOIN pg_stat_progress_copy USING (pid)
+  WHERE locktype = 'advisory' AND classid = $1 AND objid = $2 AND objsubid = 2 AND granted
+    AND l.database = a.datid AND a.datname = current_database() AND state = 'active' AND wait_event_type = 'Client'`;
+
 /**
  * A connection that holds advisory locks and does the writes they entitle it to. Locks and connection end
  * together, so a process that has lost its turn cannot write, however late it learns of that.
@@ -13,6 +20,8 @@ export class Lease {
   readonly #client: pg.Client;
   readonly #lost = new AbortController();
   readonly #ping: NodeJS.Timeout;
+  /** For each lock that we failed to get, since when its holder has made no progress. */
+  readonly #stalls = new Map<string, { progress: string; since: number }>();
   #turn: Promise<unknown> = Promise.resolve();
   #users = 0;
 
@@ -49,8 +58,20 @@ export class Lease {
         kind,
         key,
       ]);
+      if (!rows[0]!.held) await this.#evictIfStalled(client, kind, key);
       return rows[0]!.held;
     });
+  }
+
+  async #evictIfStalled(client: pg.Client, kind: number, key: number): Promise<void> {
+    const [holder] = (await client.query<{ pid: number; progress: string }>(WAITING_HOLDER, [kind, key]))
+      .rows;
+    const lock = `${kind}/${key}`;
+    const stall = this.#stalls.get(lock);
+    if (!holder) this.#stalls.delete(lock);
+    else if (stall?.progress !== holder.progress) this.#stalls.set(lock, { ...holder, since: Date.now() });
+    else if (Date.now() - stall.since >= SILENCE_MS)
+      await client.query('SELECT pg_terminate_backend($1)', [holder.pid]);
   }
 
   async unlock(kind: number, key = 0): Promise<void> {

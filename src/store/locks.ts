@@ -7,7 +7,10 @@ export const Lock = {
   /** Held for a run of ledgers by the process that is backfilling it. */
   BACKFILL: 0x53580004,
   BOOTSTRAP: 0x53580005,
+  /** Held while a partition is dropped, thinned or moved. */
   RETENTION: 0x53580006,
   WEBHOOKS: 0x53580007,
   PROCESSORS: 0x53580008,
+  /** Held by the follower too; the second key is the ledger at which it began. */
+  FOLLOWING_FROM: 0x53580020,
 } as const;

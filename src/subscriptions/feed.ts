@@ -4,8 +4,9 @@ import { type Reader, Session } from '../resolvers/session.ts';
 import { messageOf } from '../runtime/operator-error.ts';
 import { Wakeup } from '../runtime/wakeup.ts';
 import { Network } from '../stellar/network.ts';
-import type { Database } from '../store/database.ts';
+import { type Database, isTransient } from '../store/database.ts';
 import { type Head, HEAD_CHANNEL, latestLedger, readHead } from '../store/head.ts';
+import { holding } from '../store/ranges.ts';
 import { LiveLedger } from './live-ledger.ts';
 
 /** A replica cannot LISTEN, and a notification can be lost with its connection, so the head is polled too. */
@@ -28,6 +29,9 @@ export class Feed implements Reader {
   readonly #running: Promise<void>;
   #listener: pg.Client | null = null;
   #notified = new AbortController();
+  /** Reads of the head are numbered, so that a slow one cannot put back an older head. */
+  readonly #reads = { started: 0, applied: 0 };
+  #wokenAt = Date.now();
 
   static async open(database: Database): Promise<Feed> {
     return new Feed(database, await readHead(database.pool));
@@ -43,6 +47,17 @@ export class Feed implements Reader {
   /** Resolves when the head has changed, and every few seconds regardless. */
   changed(signal: AbortSignal): Promise<void> {
     return this.#changes.wait(signal);
+  }
+
+  /** Reads the head now, for those to whom a moment's delay matters. */
+  async refresh(): Promise<Head> {
+    const read = ++this.#reads.started;
+    const head = await readHead(this.database.pool);
+    if (read > this.#reads.applied) {
+      this.#reads.applied = read;
+      this.#advance(head);
+    }
+    return this.head;
   }
 
   /** The ledger as all subscribers at the tip share it, or null if it is too old for that. */
@@ -64,23 +79,18 @@ export class Feed implements Reader {
   }
 
   async #watch(): Promise<void> {
-    let lastWoken = Date.now();
-    let canListen = true;
     while (!this.#closed.signal.aborted) {
       this.#notified = new AbortController();
-      const before = this.head;
       try {
-        if (canListen && !this.#listener) canListen = await this.#listen();
-        this.#advance(await readHead(this.database.pool));
+        if (!this.head.replica && !this.#listener) await this.#listen();
+        await this.refresh();
+        if (!this.reachable) this.#wake();
         this.reachable = true;
       } catch (error) {
         if (this.reachable) this.database.log.warn(`Cannot read from the database: ${messageOf(error)}`);
         this.reachable = false;
       }
-      if (this.head !== before || Date.now() - lastWoken >= TICK_MS) {
-        lastWoken = Date.now();
-        this.#changes.wakeAll();
-      }
+      if (Date.now() - this.#wokenAt >= TICK_MS) this.#wake();
       const pause = this.#listener ? POLL_MS.listening : POLL_MS.deaf;
       await sleep(pause, null, { signal: this.#notified.signal }).catch(() => {});
     }
@@ -88,16 +98,21 @@ export class Feed implements Reader {
 
   #advance(head: Head): void {
     if (JSON.stringify(head) === JSON.stringify(this.head)) return;
-    this.head = head;
     for (const sequence of this.#live.keys()) {
-      if (sequence <= (latestLedger(head) ?? 0) - LIVE_LEDGERS) this.#live.delete(sequence);
+      // A ledger that was held in part may have been stored again, with more than the copy in memory has.
+      const partial = !holding(this.head.whole, sequence);
+      if (partial || sequence <= (latestLedger(head) ?? 0) - LIVE_LEDGERS) this.#live.delete(sequence);
     }
+    this.head = head;
+    this.#wake();
   }
 
-  /** Returns false on a replica. */
-  async #listen(): Promise<boolean> {
-    const [server] = await this.database.rows<{ replica: boolean }>('SELECT pg_is_in_recovery() AS replica');
-    if (server!.replica) return false;
+  #wake(): void {
+    this.#wokenAt = Date.now();
+    this.#changes.wakeAll();
+  }
+
+  async #listen(): Promise<void> {
     const client = await this.database.connect();
     client.on('notification', () => this.#notified.abort());
     client.once('end', () => {
@@ -105,7 +120,10 @@ export class Feed implements Reader {
       this.#notified.abort();
     });
     this.#listener = client;
-    await client.query(`LISTEN ${HEAD_CHANNEL}`);
-    return true;
+    await client.query(`LISTEN ${HEAD_CHANNEL}`).catch(async (error: unknown) => {
+      await client.end();
+      // The address may have come to name a replica, which the next head will tell.
+      if (isTransient(error)) throw error;
+    });
   }
 }

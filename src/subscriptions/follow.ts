@@ -1,11 +1,13 @@
-import { historyUnavailable } from '../resolvers/history.ts';
+import { heldFor, historyUnavailable, startOfRange } from '../resolvers/availability.ts';
+import { ledgerFollowing } from '../resolvers/history.ts';
 import { MAX_PAGE_SIZE } from '../resolvers/paging.ts';
 import { scan } from '../resolvers/scan.ts';
 import { Session } from '../resolvers/session.ts';
 import { toid } from '../stellar/toid.ts';
 import { isTransient } from '../store/database.ts';
-import { type Head, latestLedger, oldestLedger, rangeHolding, readHead } from '../store/head.ts';
-import { compareKeys, endOfLedger, type Key, ledgerAfter, ledgerOfKey, parseKey } from '../subjects/key.ts';
+import { type Head, latestLedger } from '../store/head.ts';
+import { holding, type LedgerRange } from '../store/ranges.ts';
+import { compareKeys, endOfLedger, type Key, parseKey } from '../subjects/key.ts';
 import type { Selection } from '../subjects/selection.ts';
 import type { Subject } from '../subjects/subject.ts';
 import type { Feed } from './feed.ts';
@@ -40,33 +42,42 @@ export async function* follow<Item>(
   selection: Selection<Item>,
   { after, signal, heartbeatMs = HEARTBEAT_MS, batchSize = MAX_PAGE_SIZE }: FollowOptions,
 ): AsyncGenerator<FeedBatch<Item>, void> {
-  const { fromLedger, toLedger } = selection.range;
+  const { fromLedger, fromTime, toLedger } = selection.range;
   let cursor = await startingKey(feed, after, selection);
-  // A ledger's id is its first key, but nothing of this subject follows it in that ledger.
-  if (subject.ofLedger && cursor.toid > 0n) cursor = endOfLedger(ledgerOfKey(cursor));
+  // A time says where to begin only where it reaches into what is lost: a scan passes over the rest by itself.
+  const timed = fromTime ? await startOfRange(new Session(feed, signal), selection.range) : 0;
+  const start = Math.max(fromLedger ?? 0, holding(feed.head.ingested, timed) ? timed : 0);
   let told = cursor;
   let toldAt = Date.now();
   const batchOf = (nodes: Item[]): FeedBatch<Item> => {
     [told, toldAt] = [cursor, Date.now()];
     return { cursor: subject.formatKey(cursor), nodes };
   };
-  /** The first ledger still to be read; null until an empty database gets one. */
-  const nextLedger = (head: Head): number | null => {
-    const first = cursor.toid === 0n && !fromLedger ? oldestLedger(head) : ledgerAfter(cursor);
-    return first === null ? null : Math.max(first, fromLedger ?? 0, FIRST_LEDGER);
+  /** The ledgers that can be read next without a break. Null while the first of them is yet to come. */
+  const unread = (head: Head): LedgerRange | null => {
+    const held = heldFor(head, subject, selection, feed.network);
+    const first = Math.max(ledgerFollowing(subject, cursor), start) || (held[0] ?? head.ingested[0])?.first;
+    if (first === undefined) return null;
+    const next = Math.max(first, FIRST_LEDGER);
+    if (next > (toLedger ?? Infinity)) return { first: next, last: next };
+    const range = holding(held, next);
+    if (range) return { first: next, last: range.last };
+    // What lies past the last ledger taken in order will come, if only once a replica has caught up.
+    if (holding(head.ingested, next) || next < (head.projected.at(-1)?.last ?? 0)) {
+      throw historyUnavailable(head, next, held);
+    }
+    return null;
   };
 
-  checkHeld(feed.head, nextLedger(feed.head));
+  unread(feed.head);
   yield batchOf([]);
   for (;;) {
     const { head } = feed;
-    const next = nextLedger(head);
-    if (next !== null && next > (toLedger ?? Infinity)) return;
-    checkHeld(head, next);
-    const held = next === null ? undefined : rangeHolding(head, next);
+    const ledgers = unread(head);
+    if (Math.max(ledgers?.first ?? 0, ledgerFollowing(subject, cursor), start) > (toLedger ?? Infinity))
+      return;
     const step =
-      held &&
-      (await readStep(feed, subject, selection, { cursor, next: next!, last: held.last, batchSize, signal }));
+      ledgers && (await readStep(feed, subject, selection, { cursor, ledgers, batchSize, signal }));
     if (step) {
       for (let at = 0; at < step.items.length; at += batchSize) {
         const nodes = step.items.slice(at, at + batchSize);
@@ -84,14 +95,8 @@ async function startingKey(feed: Feed, after: string | null, { range }: Selectio
   if (after && after.trim() !== 'now') return parseKey(after);
   if (!after && (range.fromLedger || range.fromTime)) return parseKey('0');
   // The feed's copy may be a moment old, and what was committed before the request is not news.
-  const latest = latestLedger(await readHead(feed.database.pool));
+  const latest = latestLedger(await feed.refresh());
   return latest === null ? parseKey('0') : endOfLedger(latest);
-}
-
-/** A ledger past the head will come, if only once a replica has caught up. One in a gap would be skipped. */
-function checkHeld(head: Head, next: number | null): void {
-  if (next !== null && next < (latestLedger(head) ?? 0) && !rangeHolding(head, next))
-    throw historyUnavailable(head, next);
 }
 
 interface Step<Item> {
@@ -100,30 +105,33 @@ interface Step<Item> {
   through: number | null;
 }
 
-/** Null while the database cannot be reached: the subscription waits, and loses nothing. */
+interface StepOptions {
+  cursor: Key;
+  ledgers: LedgerRange;
+  batchSize: number;
+  signal: AbortSignal;
+}
+
+/** Null if the step must be tried again, as while the database cannot be reached: nothing is lost by waiting. */
 async function readStep<Item>(
   feed: Feed,
   subject: Subject<Item, never>,
   selection: Selection<Item>,
-  {
-    cursor,
-    next,
-    last,
-    batchSize,
-    signal,
-  }: { cursor: Key; next: number; last: number; batchSize: number; signal: AbortSignal },
+  { cursor, ledgers: { first, last }, batchSize, signal }: StepOptions,
 ): Promise<Step<Item> | null> {
   try {
-    const live = selection.transactionHashes ? null : feed.liveLedger(next);
+    const live = selection.transactionHashes ? null : feed.liveLedger(first);
     if (live) {
       const items = await live.select(subject, selection);
-      return { items: items.filter((item) => compareKeys(subject.keyOf(item), cursor) > 0), through: next };
+      return { items: items.filter((item) => compareKeys(subject.keyOf(item), cursor) > 0), through: first };
     }
     const below = { toid: toid(last + 1), index: null };
-    const window = { above: cursor, below, descending: false, limit: batchSize };
-    const items = await scan(new Session(feed, signal), subject, selection, window);
+    const window = { above: cursor, below, descending: false, limit: batchSize, following: true };
+    const range = { ...selection.range, fromLedger: first };
+    const items = await scan(new Session(feed, signal), subject, { ...selection, range }, window);
     // Retention may have dropped these ledgers while they were being read.
-    checkHeld(feed.head, next);
+    const head = feed.head.retainedFrom > 0 ? await feed.refresh() : feed.head;
+    if (!holding(heldFor(head, subject, selection, feed.network), first)) return null;
     return { items, through: items.length < batchSize ? last : null };
   } catch (error) {
     if (isTransient(error)) return null;

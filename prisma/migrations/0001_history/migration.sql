@@ -3,6 +3,7 @@ CREATE TABLE head (
   passphrase text NOT NULL,
   partition_ledgers integer NOT NULL,
   retained_from integer NOT NULL DEFAULT 0,
+  coverage jsonb NOT NULL DEFAULT '{"whole": [], "kept": {}, "ingested": [], "projected": []}',
   source_tip integer,
   ingestion_error text,
   state_ledger integer NOT NULL DEFAULT 0,
@@ -17,7 +18,15 @@ CREATE TABLE ledger_ranges (
 
 CREATE TABLE partitions (
   first_ledger integer PRIMARY KEY,
-  last_ledger integer NOT NULL
+  last_ledger integer NOT NULL,
+  writes integer NOT NULL DEFAULT 0,
+  thinned boolean NOT NULL DEFAULT false,
+  remote_schema text
+);
+
+CREATE TABLE remote_schemas (
+  name text PRIMARY KEY,
+  server text NOT NULL
 );
 
 -- The partitioned tables have no unique index of their own, since that would forbid a partition on

@@ -1,6 +1,7 @@
 import { command } from '../flags.ts';
 import { INGESTION_FLAGS, type IngestionOptions, runIngestion } from '../ingestion.ts';
 import { INSTALLATION_FLAGS, type InstallationOptions, withInstallation } from '../installation.ts';
+import { prepareRetention } from '../retention.ts';
 import { FOLLOW_FLAG } from '../sources.ts';
 
 type Options = InstallationOptions & IngestionOptions & { follow?: boolean };
@@ -13,6 +14,9 @@ export const ingestCommand = command(
   withInstallation(
     options,
     { unnamed: options.source || options.archive ? 'refuse' : 'simulated' },
-    (installation) => runIngestion(installation, options, options.follow ?? false),
+    async (installation) => {
+      await prepareRetention(installation, options);
+      await runIngestion(installation, options, options.follow ?? false);
+    },
   ),
 );

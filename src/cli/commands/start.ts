@@ -11,6 +11,7 @@ import {
   type InstallationOptions,
   withInstallation,
 } from '../installation.ts';
+import { prepareRetention } from '../retention.ts';
 import { SERVING_FLAGS, type ServingOptions, startServing } from '../serving.ts';
 
 type Options = InstallationOptions & IngestionOptions & ServingOptions;
@@ -32,6 +33,8 @@ export const startCommand = command(
 
 async function start(installation: Installation, options: Options): Promise<void> {
   const { network, signal } = installation;
+  // Flags that cannot work end the command, unlike a source that fails.
+  await prepareRetention(installation, options);
   const serving = await startServing(installation, options);
   const caughtUp = Promise.withResolvers<void>();
   let source: LedgerSource | undefined;

@@ -1,0 +1,91 @@
+import { messageOf } from '../../runtime/operator-error.ts';
+import { pause } from '../../sources/waiting.ts';
+import { type Database, isTransient } from '../../store/database.ts';
+import { readHead } from '../../store/head.ts';
+import { listPartitions, type Partition } from '../../store/partitions.ts';
+import { raiseFloor, type Retention } from '../../store/retention/floor.ts';
+import { swapWhenFree, withMaintenance } from '../../store/retention/maintenance.ts';
+import { UNUSED_SCHEMAS } from '../../store/servers/remote-schemas.ts';
+import { Thinner } from './thin.ts';
+
+const EVERY_MS = 1000;
+const AFTER_FAILURE_MS = 30_000;
+/** Gateways go by a head that may be a second old, so rows outlast the floor's passing by more than that. */
+const GRACE_MS = 2500;
+
+export interface RetainOptions {
+  database: Database;
+  /** With none the floor stays, and only what a backfill leaves below it is cleared. */
+  retention: Retention | null;
+  signal: AbortSignal;
+}
+
+/** Applies retention while `ingest` runs, and once more when it has ended by itself. */
+export async function retainDuring(options: RetainOptions, ingest: () => Promise<void>): Promise<void> {
+  const { database, retention } = options;
+  const ended = new AbortController();
+  const signal = AbortSignal.any([options.signal, ended.signal]);
+  const raise = async (): Promise<void> => void (retention && (await raiseFloor(database, retention)));
+
+  async function repeat(step: () => Promise<unknown>): Promise<void> {
+    while (!signal.aborted) {
+      let wait = EVERY_MS;
+      await step().catch((error: unknown) => {
+        if (signal.aborted || isTransient(error)) return;
+        database.log.warn(`Retention will try again: ${messageOf(error)}`);
+        wait = AFTER_FAILURE_MS;
+      });
+      await pause(wait, signal).catch(() => {});
+    }
+  }
+
+  const tasks = [repeat(raise), repeat(() => sweep(database, signal))];
+  try {
+    await ingest();
+  } finally {
+    ended.abort();
+    await Promise.all(tasks);
+  }
+  if (options.signal.aborted) return;
+  await raise();
+  const hasLeftovers = (await database.rows(UNUSED_SCHEMAS)).length > 0;
+  if (!(await sweep(database, options.signal)) && hasLeftovers)
+    await withMaintenance(database, options.signal, async () => {});
+}
+
+async function expired(database: Database, floor: number): Promise<Partition[]> {
+  const partitions = await listPartitions(database.pool, { first: 0, last: floor });
+  return partitions.filter(({ last, thinned }) => last < floor && !thinned);
+}
+
+/** Drops the partitions below the floor, or thins them to the kept names. Returns whether there were any. */
+async function sweep(database: Database, signal: AbortSignal): Promise<boolean> {
+  const { retainedFrom: floor } = await readHead(database.pool);
+  if ((await expired(database, floor)).length === 0) return false;
+  await pause(GRACE_MS, signal);
+  await withMaintenance(database, signal, async (lease) => {
+    // In this order, a name that gains history in a partition is either known to us or spoils its swap.
+    const partitions = await expired(database, floor);
+    const head = await lease.use(readHead);
+    let thinner: Thinner | undefined;
+    try {
+      for (const partition of partitions) {
+        signal.throwIfAborted();
+        const stays =
+          Thinner.isNeeded(head, partition) &&
+          (await (thinner ??= new Thinner(head)).writeSuccessors(lease, partition, signal));
+        if (
+          await swapWhenFree(lease, partition, stays ? { thinned: true, remoteSchema: null } : null, signal)
+        ) {
+          const except = stays ? ', except for the kept names' : '';
+          database.log.info(
+            `Dropped the history of ledgers ${partition.first} to ${partition.last}${except}`,
+          );
+        }
+      }
+    } finally {
+      await thinner?.close();
+    }
+  });
+  return true;
+}

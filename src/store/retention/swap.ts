@@ -1,0 +1,79 @@
+import type pg from 'pg';
+import { inTransaction } from '../database.ts';
+import { lockHead } from '../head.ts';
+import { Lock } from '../locks.ts';
+import {
+  HISTORY_TABLES,
+  type HistoryTable,
+  listPartitions,
+  type Partition,
+  partitionBounds,
+  partitionName,
+} from '../partitions.ts';
+
+/** The longest that writers, and then readers too, queue behind a swap that cannot get its turn. */
+const PATIENCE_MS = { writers: 2000, readers: 100 };
+
+/** The name of a table that is to take a partition's place. Whoever holds the retention lock owns these. */
+export function successorName(table: HistoryTable, partition: Partition): string {
+  return `${partitionName(table, partition)}_next`;
+}
+
+export interface Successor {
+  thinned: boolean;
+  /** Set where the successors are foreign tables. */
+  remoteSchema: string | null;
+}
+
+/**
+ * Puts the successors in a partition's place in one step, or with none drops it. Returns false if ledgers were
+ * stored in it since it was listed. Where a long statement is in the way, it fails with a transient error.
+ */
+export function swapPartition(
+  client: pg.ClientBase,
+  partition: Partition,
+  successor: Successor | null,
+): Promise<boolean> {
+  const names = HISTORY_TABLES.map((table) => partitionName(table, partition));
+  return inTransaction(client, async () => {
+    await client.query('SELECT pg_advisory_xact_lock($1, 0)', [Lock.PARTITIONS]);
+    // The locks come in the order of how many they hold up: autovacuum, then writers, who begin with `ledgers`.
+    if (partition.server === null) await client.query(`LOCK ${names.join()} IN SHARE UPDATE EXCLUSIVE MODE`);
+    await client.query(
+      `SET LOCAL lock_timeout = ${PATIENCE_MS.writers}; LOCK ONLY ledgers IN SHARE ROW EXCLUSIVE MODE`,
+    );
+    const head = await lockHead(client);
+    const [current] = await listPartitions(client, partition);
+    if (current?.writes !== partition.writes || current.remoteSchema !== partition.remoteSchema) return false;
+    if ((successor?.remoteSchema ?? null) === null && partition.last >= head.retainedFrom) return false;
+
+    await client.query(`
+      SET LOCAL lock_timeout = ${PATIENCE_MS.readers};
+      DROP ${partition.server === null ? '' : 'FOREIGN'} TABLE ${names.join()}`);
+    if (!successor) {
+      await client.query('DELETE FROM partitions WHERE first_ledger = $1', [partition.first]);
+      return true;
+    }
+    for (const [i, table] of HISTORY_TABLES.entries()) {
+      await client.query(`
+        ALTER TABLE ${successorName(table, partition)} RENAME TO ${names[i]};
+        ALTER TABLE ${table.name} ATTACH PARTITION ${names[i]} ${partitionBounds(table, partition)}`);
+    }
+    await client.query('UPDATE partitions SET thinned = $2, remote_schema = $3 WHERE first_ledger = $1', [
+      partition.first,
+      successor.thinned,
+      successor.remoteSchema,
+    ]);
+    return true;
+  });
+}
+
+/** Clears away the successors of a swap that never came. */
+export async function dropSuccessors(client: pg.ClientBase): Promise<void> {
+  const { rows } = await client.query<{ statement: string }>(
+    `SELECT format('DROP %s TABLE %I', CASE relkind WHEN 'f' THEN 'FOREIGN' END, relname) AS statement
+     FROM pg_class WHERE relkind IN ('r', 'f') AND pg_table_is_visible(oid) AND relname ~ $1`,
+    [`^(${HISTORY_TABLES.map(({ name }) => name).join('|')})_\\d+_next$`],
+  );
+  for (const { statement } of rows) await client.query(statement);
+}
