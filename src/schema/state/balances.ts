@@ -1,0 +1,209 @@
+import type { ArgBuilder, ObjectRef } from '@pothos/core';
+import { balanceIn, findAccount } from '../../resolvers/state/accounts.ts';
+import {
+  type Balance as BalanceRecord,
+  holderList,
+  trustlineBalance,
+  TrustlineFlag,
+} from '../../resolvers/state/balances.ts';
+import { mapPage, statePage } from '../../resolvers/state/list.ts';
+import { findPool } from '../../resolvers/state/markets.ts';
+import { balanceAt } from '../../resolvers/state/past-balance.ts';
+import { RequestError } from '../../runtime/request-error.ts';
+import { type Address, hexId, unmuxed } from '../../stellar/address.ts';
+import { type AssetId, NATIVE } from '../../stellar/asset.ts';
+import type * as xdr from '../../stellar/xdr.ts';
+import {
+  type BalanceChange as Change,
+  type BalanceChangeFilter,
+  balanceChanges,
+  heldAsset,
+} from '../../subjects/balance-changes.ts';
+import { idOf } from '../../subjects/subject.ts';
+import { builder, type Types } from '../builder.ts';
+import { pageArguments } from '../connections.ts';
+import { enumType, field, type Field, objectType, optional } from '../fields.ts';
+import { Account, Asset, expectAddress } from '../handles.ts';
+import { HistoryList } from '../history/lists.ts';
+import { Stage } from '../../ingest/normalize/position.ts';
+import { asOfField, lastModifiedFields, sponsorField } from './as-of.ts';
+import { causeFields } from './causes.ts';
+import { stateConnection } from './lists.ts';
+import { LiquidityPoolType } from './refs.ts';
+
+function flag(bits: number, description: string): Field<BalanceRecord> {
+  return optional('Boolean', `${description}; null for XLM.`, ({ flags }) =>
+    flags === null ? null : (flags & bits) !== 0,
+  );
+}
+
+export const Balance = objectType<BalanceRecord>(
+  'Balance',
+  "What an account holds of XLM, an issued asset or a pool's shares.",
+  {
+    account: field(Account, 'The holder.', ({ account }) => account),
+    asset: optional(Asset, "The asset; null for a pool's shares.", ({ asset }) => asset),
+    liquidityPoolId: optional(
+      'ID',
+      "Horizon's id of the pool; null for an asset.",
+      ({ pool }) => pool && hexId(pool),
+    ),
+    liquidityPool: optional(
+      LiquidityPoolType,
+      'The pool; null for an asset, or if it is unknown.',
+      ({ pool }, { session }) => (pool ? findPool(session, pool) : null),
+    ),
+    balance: field('Amount', 'All that is held.', ({ balance }) => balance),
+    spendable: field(
+      'Amount',
+      'What a payment could send: the balance less selling liabilities and, for XLM, the minimum balance, but not ' +
+        'the fee. Zero for an unauthorized trustline and for pool shares.',
+      ({ spendable }) => spendable,
+    ),
+    limit: optional('Amount', 'The most that the trustline may hold; null for XLM.', ({ limit }) => limit),
+    buyingLiabilities: field(
+      'Amount',
+      "What the account's offers would bring in.",
+      (held) => held.buyingLiabilities,
+    ),
+    sellingLiabilities: field(
+      'Amount',
+      "What the account's offers have on sale.",
+      (held) => held.sellingLiabilities,
+    ),
+    isAuthorized: flag(TrustlineFlag.AUTHORIZED, 'Whether the issuer lets the account send and receive it'),
+    isAuthorizedToMaintainLiabilities: flag(
+      TrustlineFlag.AUTHORIZED | TrustlineFlag.MAINTAINS_LIABILITIES,
+      'Whether the account may keep its offers, as an authorized one may',
+    ),
+    isClawbackEnabled: flag(TrustlineFlag.CLAWBACK_ENABLED, 'Whether the issuer can take it back'),
+    ...sponsorField,
+    ...lastModifiedFields,
+    ...asOfField,
+  },
+);
+
+const BalanceConnection = stateConnection<BalanceRecord>(Balance);
+
+function addHolders<Parent>(
+  type: ObjectRef<Types, Parent>,
+  description: string,
+  heldOf: (parent: Parent) => xdr.TrustLineAsset,
+): void {
+  builder.objectField(type, 'holders', (t) =>
+    t.field({
+      type: BalanceConnection,
+      description,
+      args: pageArguments(t.arg),
+      async resolve(parent, page, { session }) {
+        const held = heldOf(parent as Parent);
+        if (held === NATIVE) {
+          throw new RequestError(
+            'BAD_USER_INPUT',
+            'XLM has no trustlines: every account holds it. Use `accounts`.',
+          );
+        }
+        return mapPage(await statePage(session, holderList(held), page), trustlineBalance);
+      },
+    }),
+  );
+}
+
+addHolders(
+  Asset,
+  'The trustlines of an issued asset by balance, largest first unless `order` is ASC.',
+  (asset) => asset,
+);
+addHolders(
+  LiquidityPoolType,
+  'The trustlines of its shares by balance, largest first unless `order` is ASC.',
+  ({ id }) => id,
+);
+
+interface Held {
+  asset?: AssetId | null;
+  liquidityPoolId?: Address | null;
+}
+
+const HELD = {
+  asset: { type: 'AssetId', description: 'The asset: XLM unless this or `liquidityPoolId` is given.' },
+  liquidityPoolId: { type: 'Address', description: "A pool, by Horizon's id or L… address, for its shares." },
+} as const;
+
+function heldArguments(arg: ArgBuilder<Types>): {} {
+  return { asset: arg(HELD.asset), liquidityPoolId: arg(HELD.liquidityPoolId) };
+}
+
+function heldIn({ asset, liquidityPoolId }: Held): xdr.TrustLineAsset {
+  if (!liquidityPoolId) return asset ?? NATIVE;
+  if (asset) throw new RequestError('BAD_USER_INPUT', 'Give either `asset` or `liquidityPoolId`, not both.');
+  return expectAddress(liquidityPoolId, 'L', 'a liquidity pool');
+}
+
+builder.objectFields(Account, (t) => ({
+  balance: t.field({
+    type: Balance,
+    nullable: true,
+    description: 'One of its balances now; null if the account or the trustline is gone or unknown.',
+    args: heldArguments(t.arg),
+    async resolve(address, held, { session }) {
+      return balanceIn(await findAccount(session, address), heldIn(held));
+    },
+  }),
+  balanceAt: t.field({
+    type: 'Amount',
+    nullable: true,
+    description:
+      'One of its balances as an indexed ledger left it; null if the account or the trustline did not exist ' +
+      'then. Where what is held here cannot tell, it fails with HISTORY_UNAVAILABLE or STATE_UNAVAILABLE.',
+    args: { ledger: t.arg.int({ required: true, description: 'The ledger.' }), ...heldArguments(t.arg) },
+    extensions: { cost: () => 400 },
+    resolve: (address, args, { session }) => balanceAt(session, address, heldIn(args as Held), args.ledger),
+  }),
+}));
+
+const BalanceChangeCause = enumType('BalanceChangeCause', 'What changed a balance.', {
+  fee: "A transaction's fee, or the refund of part of it.",
+  operation: 'An operation.',
+  upgrade: 'An upgrade of the network.',
+});
+
+const BalanceChange = objectType<Change>(
+  'BalanceChange',
+  'One change of a balance, from the entry before and after it.',
+  {
+    id: field('ID', 'Its id, and its cursor.', (change) => idOf(balanceChanges, change)),
+    cause: field(BalanceChangeCause, 'What made it.', ({ stage, operation }) =>
+      operation ? 'operation' : stage === Stage.CLOSE ? 'upgrade' : 'fee',
+    ),
+    asset: optional(Asset, "The asset; null for a pool's shares.", (change) => {
+      const held = heldAsset(change);
+      return held === NATIVE || held.includes(':') ? held : null;
+    }),
+    before: optional(
+      'Amount',
+      'The balance before; null if this created the account or trustline.',
+      ({ change }) => change.before?.balance,
+    ),
+    after: optional(
+      'Amount',
+      'The balance after; null if this removed the account or trustline.',
+      ({ change }) => change.after?.balance,
+    ),
+    amount: field(
+      'Amount',
+      'The difference: negative for a debit.',
+      ({ change }) => (change.after?.balance ?? 0n) - (change.before?.balance ?? 0n),
+    ),
+    ...causeFields,
+  },
+);
+
+new HistoryList<Change, BalanceChangeFilter>({
+  subject: balanceChanges,
+  node: BalanceChange,
+  filter: (t) => ({ asset: t.field(HELD.asset), liquidityPoolId: t.field(HELD.liquidityPoolId) }),
+  prepare: (given) => ({ ...given, asset: heldIn(given) }),
+}).under(Account, 'The history of one of its balances, fees included.', (address) => ({
+  account: unmuxed(address),
+}));

@@ -1,0 +1,63 @@
+import { statePage } from '../../resolvers/state/list.ts';
+import { findPool, type PoolFilter, poolList, type StoredPool } from '../../resolvers/state/markets.ts';
+import { unmuxed } from '../../stellar/address.ts';
+import type * as xdr from '../../stellar/xdr.ts';
+import { builder } from '../builder.ts';
+import { toPothos } from '../fields.ts';
+import { Account, Asset, expectAddress } from '../handles.ts';
+import { poolFields } from '../values.ts';
+import { asOfField, lastModifiedFields } from './as-of.ts';
+import { accountIn, EntryList } from './lists.ts';
+import { LiquidityPoolType } from './refs.ts';
+
+function entryOf({
+  id,
+  assetA,
+  assetB,
+  fee,
+  reserveA,
+  reserveB,
+  ...pool
+}: StoredPool): xdr.LiquidityPoolEntry {
+  const value = {
+    params: { assetA, assetB, fee },
+    reserveA,
+    reserveB,
+    totalPoolShares: pool.totalShares,
+    poolSharesTrustLineCount: pool.trustlineCount,
+  };
+  return { liquidityPoolId: id, body: { type: 'liquidityPoolConstantProduct', value } };
+}
+
+LiquidityPoolType.implement({
+  description: 'A liquidity pool as it is now.',
+  fields: toPothos<StoredPool>({ ...poolFields(entryOf), ...lastModifiedFields, ...asOfField }),
+});
+
+builder.queryField('liquidityPool', (t) =>
+  t.field({
+    type: LiquidityPoolType,
+    nullable: true,
+    description: 'A pool; null if it does not exist or, where state is partial, is unknown.',
+    args: { id: t.arg({ type: 'Address', required: true, description: "Horizon's id, or an L… address." }) },
+    resolve: (_, { id }, { session }) => findPool(session, expectAddress(id, 'L', 'a liquidity pool')),
+  }),
+);
+
+new EntryList<StoredPool, PoolFilter>({
+  node: LiquidityPoolType,
+  filter: (t) => ({
+    reserves: t.field({
+      type: ['AssetId'],
+      description: 'It holds all of these assets, as in Horizon: give one, or a pair.',
+    }),
+    account: t.field({ type: 'Address', description: 'This account has a trustline for its shares.' }),
+  }),
+  page: (session, page, given, narrowing) =>
+    statePage(session, poolList({ ...given, account: accountIn(given.account) }, narrowing), page),
+})
+  .atRoot('liquidityPools', 'Pools, by address.')
+  .under(Account, 'liquidityPools', 'The pools whose shares it has a trustline for.', (address) => ({
+    account: unmuxed(address),
+  }))
+  .under(Asset, 'liquidityPools', 'The pools that trade it.', (asset) => ({ reserves: [asset] }));
