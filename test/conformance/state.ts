@@ -1,3 +1,155 @@
-import type { Check } from './check.ts';
+import { isDeepStrictEqual } from 'node:util';
+import type { Loose } from '../support/graphql-client.ts';
+import type { Check, Run } from './check.ts';
+import { differences, type Reading, selectAll } from './fields.ts';
 
-export const stateChecks: Check[] = [];
+const OMITTED = ['asOf', 'account', 'liquidityPool', 'json', 'stats', 'state'];
+const ACCOUNTS_AT_ONCE = 100;
+
+const byKey = (records: Loose[], keyOf: (record: Loose) => string) =>
+  records.toSorted((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
+
+function readAll({ sextant }: Run, list: string, selection: string) {
+  return sextant.all(`query ($after: String) {
+    ${list}(first: 200, after: $after, order: ASC) {
+      nodes ${selection} pageInfo { hasNextPage endCursor }
+    }
+  }`);
+}
+
+function compare(
+  run: Run,
+  kind: string,
+  theirs: Loose[],
+  ours: Loose[],
+  reading: Reading,
+  idOf = (record: Loose) => record.id,
+) {
+  const byId = new Map(ours.map((node) => [node.id, node]));
+  for (const record of theirs) {
+    const node = byId.get(idOf(record));
+    run.record(kind, idOf(record), node ? differences(record, node, reading) : ['is missing']);
+    byId.delete(idOf(record));
+  }
+  for (const id of byId.keys()) run.record(kind, id, ['is not in the reference']);
+}
+
+function listCheck(key: string, list: string, type: string, reading: Reading): Check {
+  return {
+    covers: [key],
+    async run(run) {
+      if (!run.expected[key]) return;
+      const ours = await readAll(run, list, selectAll(type, OMITTED));
+      compare(run, key, run.expected[key], ours, reading);
+    },
+  };
+}
+
+const heldKey = (balance: Loose) =>
+  balance.liquidity_pool_id ??
+  balance.liquidityPoolId ??
+  balance.asset?.id ??
+  (balance.asset_code ? `${balance.asset_code}:${balance.asset_issuer}` : 'native');
+
+const ACCOUNT: Reading = {
+  fields: {
+    account_id: ({ id }) => id,
+    paging_token: ({ id }) => id,
+    'balances.asset_type': ({ asset }) => asset?.type ?? 'liquidity_pool_shares',
+  },
+  extra: ['minimumBalance', 'spendable', 'lastModifiedTime'],
+};
+
+/** Horizon's order of balances and signers is its database's, and it leaves out what is implied. */
+function accountDifferences({ data, ...theirs }: Loose, { data: entries, ...ours }: Loose) {
+  const ourData = Object.fromEntries(entries.map(({ name, value }: Loose) => [name, value]));
+  const sorted = (account: Loose) => ({
+    ...account,
+    balances: byKey(account.balances, heldKey),
+    signers: byKey(account.signers, ({ key }) => key),
+  });
+  ours.balances = ours.balances.map((balance: Loose) => {
+    if (balance.asset?.id === 'native' && balance.lastModifiedLedger === ours.lastModifiedLedger)
+      return { ...balance, lastModifiedLedger: null };
+    const { buyingLiabilities, sellingLiabilities, ...shares } = balance;
+    return !balance.asset && Number(buyingLiabilities) + Number(sellingLiabilities) === 0 ? shares : balance;
+  });
+  return [
+    ...differences(sorted(theirs), sorted(ours), ACCOUNT),
+    ...(isDeepStrictEqual(data, ourData)
+      ? []
+      : [`data is ${JSON.stringify(ourData)}, not ${JSON.stringify(data)}`]),
+  ];
+}
+
+const accountsCheck: Check = {
+  covers: ['accounts'],
+  async run(run) {
+    const theirs: Loose[] | undefined = run.expected.accounts;
+    if (!theirs) return;
+    const query = `query ($ids: [Address!]) {
+      accounts(first: ${ACCOUNTS_AT_ONCE}, filter: { ids: $ids }) { nodes { state ${selectAll('AccountState', OMITTED)} } }
+    }`;
+    for (let at = 0; at < theirs.length; at += ACCOUNTS_AT_ONCE) {
+      const some = theirs.slice(at, at + ACCOUNTS_AT_ONCE);
+      const { accounts } = await run.sextant.query(query, { ids: some.map(({ id }) => id) });
+      const ours = new Map<string, Loose>(accounts.nodes.map(({ state }: Loose) => [state.id, state]));
+      for (const account of some) {
+        const state = ours.get(account.id);
+        run.record('accounts', account.id, state ? accountDifferences(account, state) : ['is missing']);
+      }
+    }
+    // An archive's reference accounts are a sample.
+    if (run.case.archive) return;
+    const known = new Set(theirs.map(({ id }) => id));
+    for (const node of await readAll(run, 'accounts', '{ id }'))
+      if (!known.has(node.id)) run.record('accounts', node.id, ['is not in the reference']);
+  },
+};
+
+const assetsCheck: Check = {
+  covers: ['assets'],
+  async run(run) {
+    if (!run.expected.assets) return;
+    const selection = `{ id type code issuer { id } contractId stats ${selectAll('AssetStats', OMITTED)} }`;
+    const ours = (await readAll(run, 'assets', selection)).map(({ stats, contractId, ...asset }) => ({
+      ...stats,
+      id: asset.id,
+      asset,
+      contractId: stats.contractLive ? contractId : null,
+      // Horizon prints the flags of an issuer that is gone as all false.
+      flags: stats.flags ?? {
+        authRequired: false,
+        authRevocable: false,
+        authImmutable: false,
+        authClawbackEnabled: false,
+      },
+    }));
+    const reading: Reading = {
+      fields: { paging_token: ({ asset }) => `${asset.code}_${asset.issuer.id}_${asset.type.toLowerCase()}` },
+      extra: ['id', 'contractDeployed', 'contractLive'],
+    };
+    compare(
+      run,
+      'assets',
+      run.expected.assets,
+      ours,
+      reading,
+      (theirs) => `${theirs.asset_code}:${theirs.asset_issuer}`,
+    );
+  },
+};
+
+export const stateChecks: Check[] = [
+  accountsCheck,
+  assetsCheck,
+  listCheck('offers', 'offers', 'Offer', { fields: { paging_token: ({ id }) => id }, extra: ['passive'] }),
+  listCheck('liquidity_pools', 'liquidityPools', 'LiquidityPool', {
+    fields: { paging_token: ({ id }) => id },
+    extra: ['address'],
+  }),
+  listCheck('claimable_balances', 'claimableBalances', 'ClaimableBalance', {
+    fields: { paging_token: ({ lastModifiedLedger, id }) => `${lastModifiedLedger}-${id}` },
+    extra: ['address'],
+  }),
+];

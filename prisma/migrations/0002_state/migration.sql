@@ -74,6 +74,7 @@ CREATE TABLE liquidity_pools (
 );
 CREATE INDEX ON liquidity_pools (asset_a, id);
 CREATE INDEX ON liquidity_pools (asset_b, id);
+CREATE INDEX ON liquidity_pools (asset_a, asset_b);
 
 CREATE TABLE claimable_balances (
   amount bigint NOT NULL,

@@ -10,12 +10,16 @@ export interface AssetStats extends Dated {
   totals: Partial<Record<HoldingKind, { holders: number; amount: bigint }>>;
   /** Null if the issuer is gone or unknown. */
   issuerFlags: number | null;
+  /** Whether its contract is deployed and has not expired. */
+  contractLive: boolean;
 }
 
 const STATS = {
   name: 'state-asset-stats',
   text: `
-    SELECT wanted.asset, kind, holders, amount, (SELECT entry FROM accounts WHERE id = right(wanted.asset, 56)) AS issuer
+    SELECT wanted.asset, kind, holders, amount, (SELECT entry FROM accounts WHERE id = right(wanted.asset, 56)) AS issuer,
+      (SELECT NOT archived AND coalesce(live_until >= head.state_ledger, true)
+       FROM contract_data LEFT JOIN ttls USING (key_hash) WHERE asset = wanted.asset LIMIT 1) AS "contractLive"
     FROM unnest($1::text[], $2::text[]) AS wanted (asset, contract)
       JOIN asset_totals total ON total.asset = ANY (ARRAY[wanted.asset, wanted.contract])`,
 };
@@ -24,20 +28,23 @@ const STATS = {
 export const findAssetStats = batched<AssetId, AssetStats | null>(async (session, assets) => {
   const issued = assets.filter((asset) => asset !== NATIVE);
   const contracts = issued.map((asset) => session.network.assetContract(asset));
-  const { rows } = await readState<Total & { issuer: Buffer | null }>(session, 'all', STATS, [
-    issued,
-    contracts,
-  ]);
+  const { rows } = await readState<Total & { issuer: Buffer | null; contractLive: boolean | null }>(
+    session,
+    'all',
+    STATS,
+    [issued, contracts],
+  );
   const byAsset = Map.groupBy(rows, ({ asset }) => asset);
   return assets.map((asset) => {
     const found = byAsset.get(asset);
     if (!found) return null;
-    const { issuer, asOf } = found[0]!;
+    const { issuer, contractLive, asOf } = found[0]!;
     return {
       totals: Object.fromEntries(
         found.map(({ kind, holders, amount }) => [kind, { holders, amount: BigInt(amount) }]),
       ),
       issuerFlags: issuer && (xdr.decode(xdr.LedgerEntry, issuer).data.value as xdr.AccountEntry).flags,
+      contractLive: contractLive ?? false,
       asOf,
     };
   });

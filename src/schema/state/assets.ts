@@ -62,6 +62,11 @@ const AssetStats = objectType<Stats>(
       "Whether the asset's contract has been deployed.",
       ({ totals }) => !!totals.deployed,
     ),
+    contractLive: field(
+      'Boolean',
+      'Whether it is deployed and has not expired, which is when Horizon names it.',
+      ({ contractLive }) => contractLive,
+    ),
     flags: optional(
       AccountFlags,
       "The issuer's powers; null if it is gone or unknown.",

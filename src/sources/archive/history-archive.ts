@@ -43,7 +43,7 @@ export interface BucketBatch {
   compressedBytesRead: number;
 }
 
-const CHECKPOINT_FREQUENCY = 64;
+export const CHECKPOINT_FREQUENCY = 64;
 const LATEST_STATE_KEY = '.well-known/stellar-history.json';
 const EMPTY_BUCKET = '0'.repeat(64);
 const FIRST_PROTOCOL_WITH_HOT_ARCHIVE = 23;

@@ -1,6 +1,7 @@
 import { type EntryType, sponsorOf } from '../../ingest/normalize/entry-change.ts';
+import type { LatestChanges } from '../../ingest/normalize/latest-changes.ts';
 import type { Network } from '../../stellar/network.ts';
-import type * as xdr from '../../stellar/xdr.ts';
+import * as xdr from '../../stellar/xdr.ts';
 import { CopyRows } from '../copy.ts';
 import type { StateScope } from '../head.ts';
 import { HOLDER_TABLES, MARKET_TABLES } from './classic-tables.ts';
@@ -35,7 +36,7 @@ interface Pending {
   archived: KeyArrays;
 }
 
-type KeyLike = xdr.LedgerKey | xdr.LedgerEntryData;
+export type KeyLike = xdr.LedgerKey | xdr.LedgerEntryData;
 
 /** Turns entries and removals into rows, for ledgers and buckets alike. What is out of scope is passed over. */
 export class StateRowsBuilder {
@@ -90,4 +91,21 @@ export class StateRowsBuilder {
         .map(({ table, added, ...keys }) => [table.name, { ...keys, added: added.finish() }]),
     );
   }
+}
+
+export function rowsOfChanges(changes: LatestChanges, network: Network, scope: StateScope): StateRows {
+  const builder = new StateRowsBuilder(network, scope);
+  for (const { key, entry, evicted } of changes.values()) {
+    if (!builder.keeps(xdr.LedgerEntryType.read(key.reader()))) continue;
+    const archived = evicted && isArchivable(key.value);
+    if (entry && (archived || !evicted)) builder.replace(entry.detached(), archived);
+    else if (archived) builder.archive(key.value);
+    else builder.remove(key.value);
+  }
+  return builder.finish();
+}
+
+/** Eviction archives code and persistent data, and deletes temporary data and TTLs. */
+function isArchivable({ type, value }: xdr.LedgerKey): boolean {
+  return type === 'contractCode' || (type === 'contractData' && value.durability === 'persistent');
 }

@@ -1,8 +1,9 @@
 import type pg from 'pg';
 import { copyInto } from '../copy.ts';
+import type { StateScope } from '../head.ts';
 import { STATE_TABLES, type StateRows } from './rows.ts';
 import { amongKeys } from './table.ts';
-import { type Total, type TotalsChange, totalsOf } from './totals.ts';
+import { type Total, TotalsChange, totalsOf } from './totals.ts';
 
 /**
  * An entry is replaced by deleting its rows and copying in the new ones, which needs no knowledge of what
@@ -33,4 +34,11 @@ export async function writeState(
       await client.query(`UPDATE ${table.name} SET archived = true WHERE ${amongKeys(table)}`, archived);
     }
   }
+}
+
+/** Applies the changes of some ledgers. Assets' totals are kept only where every holding is in scope. */
+export async function advanceState(client: pg.ClientBase, rows: StateRows, scope: StateScope): Promise<void> {
+  const totals = scope === 'all' ? new TotalsChange() : undefined;
+  await writeState(client, rows, totals);
+  await totals?.write(client);
 }

@@ -1,0 +1,87 @@
+import type pg from 'pg';
+import type { Logger } from 'pino';
+import type { Checkpoint } from '../../sources/archive/history-archive.ts';
+import * as xdr from '../../stellar/xdr.ts';
+import { inTransaction } from '../../store/database.ts';
+import { latestLedger, lockHead, rangeHolding, readHead } from '../../store/head.ts';
+import {
+  beginLoad,
+  buildDeferredIndex,
+  countBucket,
+  findBootstrap,
+  otherChain,
+  recountTotals,
+  setState,
+} from '../../store/state/loading.ts';
+import { tablesInScope } from '../../store/state/rows.ts';
+import { advanceState } from '../../store/state/write.ts';
+import { type BucketLoad, loadBuckets } from './buckets.ts';
+import { replayRun } from './replay.ts';
+
+/**
+ * Replaces state with a checkpoint's, then applies the ledgers after it that are already stored. State is
+ * LOADING throughout, and every step is recorded, so that an interrupted load of the same checkpoint goes on.
+ */
+export async function bootstrap(load: BucketLoad, checkpoint: Checkpoint, log: Logger): Promise<void> {
+  const { lease, scope, signal } = load;
+  const step = <T>(work: (client: pg.ClientBase) => Promise<T>): Promise<T> => {
+    signal.throwIfAborted();
+    return lease.use((client) => inTransaction(client, work));
+  };
+  await lease.use((client) => checkSameChain(client, checkpoint));
+  const { stateCoverage } = await lease.use(readHead);
+  const begun = stateCoverage === 'LOADING' ? await lease.use(findBootstrap) : null;
+  const resumed = begun?.header.equals(checkpoint.header.header.bytes) ? begun : null;
+  log.info(
+    resumed
+      ? `Resuming the load of state at ledger ${checkpoint.sequence}, after ${resumed.bucketsLoaded} of its buckets`
+      : `Loading state at ledger ${checkpoint.sequence}`,
+  );
+  if (!resumed) await step((client) => beginLoad(client, checkpoint.header.header));
+  await loadBuckets(load, checkpoint, { skip: resumed?.bucketsLoaded, onBucket: countBucket });
+
+  log.info('Building the indexes of state');
+  while (await step(buildDeferredIndex));
+  if (scope === 'all') await step(recountTotals);
+  await step(async (client) => {
+    // A small sample is enough to plan by, and autovacuum takes a full one soon.
+    await client.query('SET LOCAL default_statistics_target = 10');
+    await client.query(
+      `ANALYZE asset_totals, ${tablesInScope(scope)
+        .map(({ name }) => name)
+        .join()}`,
+    );
+  });
+  while (await step((client) => catchUp(client, load)));
+}
+
+/** Applies the next stored ledgers, or if there are none declares state loaded and returns false. */
+async function catchUp(client: pg.ClientBase, load: BucketLoad): Promise<boolean> {
+  const head = await lockHead(client);
+  const first = head.stateLedger + 1;
+  const stored = rangeHolding(head, first);
+  if (!stored) {
+    const latest = Math.max(latestLedger(head) ?? 0, head.stateLedger);
+    await setState(client, latest, latest === head.stateLedger ? 'COMPLETE' : 'PARTIAL');
+    return false;
+  }
+  const { rows, last } = await replayRun(client, { first, last: stored.last }, load);
+  await advanceState(client, rows, load.scope);
+  await setState(client, last, 'LOADING');
+  return true;
+}
+
+/** Compares a checkpoint with the stored ledger of its number and the next one, where there are such. */
+export async function checkSameChain(client: pg.ClientBase, { sequence, header }: Checkpoint): Promise<void> {
+  const { rows } = await client.query<{ sequence: number; hash: Buffer; header: Buffer }>(
+    'SELECT sequence, hash, header FROM ledgers WHERE sequence IN ($1, $1 + 1)',
+    [sequence],
+  );
+  for (const row of rows) {
+    const hash =
+      row.sequence === sequence
+        ? row.hash.toString('hex')
+        : xdr.decode(xdr.LedgerHeader, row.header).previousLedgerHash;
+    if (hash !== header.hash) throw otherChain(sequence);
+  }
+}
