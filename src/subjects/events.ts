@@ -1,12 +1,13 @@
 import { type Event, eventsOf } from '../ingest/normalize/events.ts';
 import { TRANSACTION_STAGES } from '../ingest/normalize/position.ts';
 import { parseTokenEvent } from '../ingest/normalize/token-event.ts';
+import { RequestError } from '../runtime/request-error.ts';
 import { type Address, isMuxed, unmuxed } from '../stellar/address.ts';
 import type { AssetId } from '../stellar/asset.ts';
 import { toid } from '../stellar/toid.ts';
 import * as xdr from '../stellar/xdr.ts';
 import type { Key } from './key.ts';
-import { type AnyOf, type Condition, conditions, type RangeFilter } from './selection.ts';
+import { type AnyOf, type Condition, conditions, type RangeFilter, type Refinement } from './selection.ts';
 import { indexes, type Subject } from './subject.ts';
 
 /** One topic of a pattern: any of these values, any value (`*`), or at the end any number of topics (`**`). */
@@ -19,6 +20,15 @@ export interface EventFilter extends RangeFilter {
   types?: AnyOf<xdr.ContractEventType>;
   topics?: AnyOf<readonly TopicSegment[]>;
   transactionHashes?: AnyOf<string>;
+  names?: AnyOf<string>;
+  /** An object of plain JSON. */
+  namedTopics?: unknown;
+  /** Reads what those two stand for in some contracts' specs. */
+  byName?: (
+    filter: EventFilter,
+    contracts: readonly Address[],
+    following: boolean,
+  ) => Promise<Refinement<Event>>;
 }
 
 const INDEXED_TOPICS = 4;
@@ -37,10 +47,12 @@ function valueFacet(value: xdr.ScVal, place: number): string {
   return topicFacet(xdr.Encoded.of(xdr.ScVal, value), place);
 }
 
-function compilePattern(pattern: readonly TopicSegment[]): Pattern {
+function compilePattern(pattern: readonly (TopicSegment | null)[]): Pattern {
   const openEnded = pattern.at(-1) === '**';
   const segments = (openEnded ? pattern.slice(0, -1) : pattern).map((segment, place) =>
-    typeof segment === 'string' ? null : new Set(segment.map((value) => valueFacet(value, place))),
+    segment === null || typeof segment === 'string'
+      ? null
+      : new Set(segment.map((value) => valueFacet(value, place))),
   );
   return { segments, openEnded };
 }
@@ -61,6 +73,17 @@ function topicConditions(patterns: Pattern[]): Condition[] {
     facet: n === 0 && named ? 'firstTopic' : 'mention',
     values: new Set(exact.flatMap((segments) => [...(segments[n] ?? segments.at(-1)!)])),
   })).reverse();
+}
+
+/** Takes the events whose topics fit one of the patterns. Null in a pattern is `*`. */
+export function topicMatcher(
+  given: readonly (readonly (TopicSegment | null)[])[],
+): Required<Refinement<Event>> {
+  const patterns = given.map(compilePattern);
+  return {
+    conditions: topicConditions(patterns),
+    accepts: ({ raw }) => patterns.some((pattern) => fits(pattern, raw.body.value.topics)),
+  };
 }
 
 /** An address is mentioned by being the contract or a topic. Topics never hold a muxed one. */
@@ -110,23 +133,30 @@ export const events: Subject<Event, EventFilter> = {
     { name: 'events/mention', facets: ['contract'], borrowed: true },
     { name: 'events/mention', facets: ['firstTopic'], borrowed: true },
   ],
-  select({ addresses, ...filter }, network) {
-    const patterns = filter.topics?.map(compilePattern);
+  select({ addresses, byName, ...filter }, network) {
+    const topics = filter.topics && topicMatcher(filter.topics);
+    const assetContracts = filter.assets?.map((asset) => network.assetContract(asset));
+    const contracts = filter.contracts ?? assetContracts;
+    if (byName && !contracts) {
+      throw new RequestError(
+        'BAD_USER_INPUT',
+        "Names come from a contract's spec, so `names` and `namedTopics` need `contracts` or `assets`.",
+      );
+    }
     return {
       conditions: [
         ...conditions(
           ['mention', addresses?.flatMap(mentionsOf)],
           ['contract', filter.contracts],
-          ['contract', filter.assets?.map((asset) => network.assetContract(asset))],
+          ['contract', assetContracts],
         ),
-        ...(patterns ? topicConditions(patterns) : []),
+        ...(topics?.conditions ?? []),
         ...conditions(['type', filter.types]),
       ],
       range: filter,
       transactionHashes: filter.transactionHashes,
-      accepts: (event) =>
-        (!patterns || patterns.some((pattern) => fits(pattern, event.raw.body.value.topics))) &&
-        (!addresses || involves(event, addresses)),
+      accepts: (event) => (!topics || topics.accepts(event)) && (!addresses || involves(event, addresses)),
+      refinements: byName ? [(following) => byName(filter, contracts!, following)] : [],
     };
   },
 };

@@ -1,6 +1,8 @@
 import { balanceChanges } from './balance-changes.ts';
+import { deployments } from './deployments.ts';
 import { effects } from './effects.ts';
 import { events } from './events.ts';
+import { invocations } from './invocations.ts';
 import { ledgers } from './ledgers.ts';
 import { offerChanges } from './offer-changes.ts';
 import { operations } from './operations.ts';
@@ -22,4 +24,6 @@ export const INDEXED_SUBJECTS: readonly AnySubject[] = [
   balanceChanges,
   offerChanges,
   storageChanges,
+  invocations,
+  deployments,
 ];

@@ -9,12 +9,16 @@ import { indexes, type Subject } from './subject.ts';
 
 export type StorageChange = PlacedChange<'contractData'>;
 
-export interface StorageChangeFilter extends RangeFilter {
-  contracts?: AnyOf<Address>;
-  keys?: AnyOf<xdr.ScVal>;
-  /** The leading elements of a key that is a vector. */
-  keyPrefix?: AnyOf<xdr.ScVal>;
+/** Each value is given as all that a client's plain JSON could stand for. */
+export interface KeyFilter {
+  keys?: AnyOf<readonly xdr.ScVal[]>;
+  /** The leading elements of a key that is a vector. Any other key is its own first element. */
+  keyPrefix?: readonly (readonly xdr.ScVal[])[] | null;
   durabilities?: AnyOf<xdr.ContractDataDurability>;
+}
+
+export interface StorageChangeFilter extends KeyFilter, RangeFilter {
+  contracts?: AnyOf<Address>;
   kinds?: AnyOf<ChangeKind>;
   transactionHashes?: AnyOf<string>;
 }
@@ -36,6 +40,15 @@ function elementsOf(key: xdr.ScVal): xdr.ScVal[] {
   return key.type === 'scvVec' ? (key.value ?? []) : [key];
 }
 
+export function prefixMatcher(keyPrefix: KeyFilter['keyPrefix']): (key: xdr.Encoded<xdr.ScVal>) => boolean {
+  const prefix = (keyPrefix ?? []).map((readings) => new Set(readings.map(valueFacet)));
+  return (key) =>
+    prefix.every((wanted, i) => {
+      const element = elementsOf(key.value)[i];
+      return element !== undefined && wanted.has(valueFacet(element));
+    });
+}
+
 export const storageChanges: Subject<StorageChange, StorageChangeFilter> = {
   name: 'storageChanges',
   stages: [Stage.APPLY],
@@ -53,21 +66,18 @@ export const storageChanges: Subject<StorageChange, StorageChangeFilter> = {
   },
   indexes: indexes('storageChanges', [], ['contract'], ['key'], ['firstElement'], ['durability'], ['kind']),
   select(filter) {
-    const prefix = filter.keyPrefix?.map(valueFacet) ?? [];
+    const hasPrefix = prefixMatcher(filter.keyPrefix);
     return {
       conditions: conditions(
-        ['key', filter.keys?.map(valueFacet)],
+        ['key', filter.keys?.flat().map(valueFacet)],
         ['contract', filter.contracts],
-        ['firstElement', prefix.length > 0 ? prefix.slice(0, 1) : null],
+        ['firstElement', filter.keyPrefix?.[0]?.map(valueFacet)],
         ['kind', filter.kinds],
         ['durability', filter.durabilities],
       ),
       range: filter,
       transactionHashes: filter.transactionHashes,
-      accepts({ change }) {
-        const elements = elementsOf(storageKey(change).key.value);
-        return prefix.every((wanted, i) => i < elements.length && valueFacet(elements[i]!) === wanted);
-      },
+      accepts: ({ change }) => hasPrefix(storageKey(change).key),
     };
   },
 };

@@ -1,11 +1,16 @@
 import { type Event as EventRecord, eventsOf, operationEvents } from '../../ingest/normalize/events.ts';
 import { TRANSACTION_STAGES } from '../../ingest/normalize/position.ts';
+import { readEvent, selectByName } from '../../resolvers/contracts/event-names.ts';
 import { RequestError } from '../../runtime/request-error.ts';
+import { asObject } from '../../sources/formats/text.ts';
 import * as xdr from '../../stellar/xdr.ts';
 import { type EventFilter, events } from '../../subjects/events.ts';
 import { idOf } from '../../subjects/subject.ts';
-import { enumType, field, objectType, optional } from '../fields.ts';
+import type { Context } from '../context.ts';
+import { enumType, field, type Fields, objectType, optional } from '../fields.ts';
 import { Account, Contract } from '../handles.ts';
+import { catalogOf } from '../soroban/catalog.ts';
+import { namedEventFields } from '../soroban/named-events.ts';
 import { ScVal } from '../values.ts';
 import { addressFilter, assetFilter, transactionFilter } from './filter-fields.ts';
 import { inLedger } from './ledgers.ts';
@@ -18,21 +23,27 @@ const EventType = enumType<xdr.ContractEventType>('EventType', 'Who emitted an e
   diagnostic: 'A trace. These are not indexed, and occur only in the account of a failure or a simulation.',
 });
 
+export function rawEventFields<Parent>(rawOf: (parent: Parent) => xdr.ContractEvent): Fields<Parent> {
+  const contractOf = (parent: Parent): string | null => rawOf(parent).contractId;
+  return {
+    type: field(EventType, 'Who emitted it.', (parent) => rawOf(parent).type),
+    contractId: optional('Address', "Its contract's address; null if it has none.", contractOf),
+    contract: optional(Contract, 'Its contract; null if it has none.', contractOf),
+    topics: field([ScVal], 'Its topics.', (parent) => rawOf(parent).body.value.topics),
+    value: field(ScVal, 'Its data.', (parent) => rawOf(parent).body.value.data),
+    xdr: field('Base64', 'The whole ContractEvent.', (parent) =>
+      xdr.encode(xdr.ContractEvent, rawOf(parent)),
+    ),
+  };
+}
+
 export const Event = objectType<EventRecord>(
   'Event',
   "A contract or system event, with RPC's id and in RPC's order.",
   {
     id: field('ID', "RPC's id, and its cursor.", (event) => idOf(events, event)),
-    type: field(EventType, 'Who emitted it.', ({ raw }) => raw.type),
-    contractId: optional(
-      'Address',
-      "Its contract's address; null if it has none.",
-      ({ raw }) => raw.contractId,
-    ),
-    contract: optional(Contract, 'Its contract; null if it has none.', ({ raw }) => raw.contractId),
-    topics: field([ScVal], 'Its topics.', ({ raw }) => raw.body.value.topics),
-    value: field(ScVal, 'Its data.', ({ raw }) => raw.body.value.data),
-    xdr: field('Base64', 'The whole ContractEvent.', ({ raw }) => xdr.encode(xdr.ContractEvent, raw)),
+    ...rawEventFields(({ raw }: EventRecord) => raw),
+    ...namedEventFields((event: EventRecord, { gateway }) => readEvent(catalogOf(gateway), event)),
     operation: optional(
       Operation,
       'The operation that emitted it; null for a fee or a refund.',
@@ -42,17 +53,22 @@ export const Event = objectType<EventRecord>(
   },
 );
 
-function checkPatterns(filter: EventFilter): EventFilter {
+function prepare(filter: EventFilter, { gateway }: Context): EventFilter {
   if (filter.topics?.some((pattern) => pattern.slice(0, -1).includes('**'))) {
     throw new RequestError('BAD_USER_INPUT', '"**" can only end a topic pattern. Use "*" for one topic.');
   }
-  return filter;
+  const { names, namedTopics = null } = filter;
+  if (!names && namedTopics === null) return filter;
+  if (namedTopics !== null && !asObject(namedTopics)) {
+    throw new RequestError('BAD_USER_INPUT', '`namedTopics` must be an object, such as { owner: "G…" }.');
+  }
+  return { ...filter, byName: (...wanted) => selectByName(catalogOf(gateway), ...wanted) };
 }
 
 export const eventList = new HistoryList({
   subject: events,
   node: Event,
-  prepare: checkPatterns,
+  prepare,
   filter: (t) => ({
     contracts: t.field({ type: ['Address'], description: 'One of these contracts emitted it.' }),
     ...addressFilter(t, 'One of these emitted it or is among its first four topics.'),
@@ -62,6 +78,15 @@ export const eventList = new HistoryList({
       type: t.listRef(t.listRef('Topic')),
       description:
         'Its topics fit one of these patterns, as in `[["transfer", "*", "G…", "**"]]`. Without "**", their number must be equal.',
+    }),
+    names: t.stringList({
+      description:
+        'Its `name` is one of these. It needs `contracts` or `assets`, or a contract as the parent.',
+    }),
+    namedTopics: t.field({
+      type: 'JSON',
+      description:
+        'Those of its `fields` that are topics have these values, as in `{ owner: "G…" }`. It needs what `names` does.',
     }),
     ...transactionFilter(t),
   }),

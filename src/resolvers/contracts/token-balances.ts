@@ -1,0 +1,148 @@
+// A token's balances come from its storage if any entry of it has the usual layout, and otherwise from its events.
+import { tokenBalance } from '../../soroban/tokens.ts';
+import { type Address, unmuxed } from '../../stellar/address.ts';
+import * as xdr from '../../stellar/xdr.ts';
+import type { PageArguments } from '../paging.ts';
+import { batched, type Session } from '../session.ts';
+import { balanceIn, findAccount } from '../state/accounts.ts';
+import { TrustlineFlag } from '../state/balances.ts';
+import { mapPage, type StatePage } from '../state/list.ts';
+import { type Dated, readState } from '../state/read.ts';
+import type { Catalog } from './catalog.ts';
+import { addressOfKind, checkedPage } from './checked-page.ts';
+import { DATA_COLUMNS, type DataRow, type Lifetime } from './entries.ts';
+import { findToken, type Token } from './tokens.ts';
+
+export type BalanceSource = 'STORAGE' | 'ACCOUNT' | 'EVENTS';
+
+export interface TokenBalance extends Dated {
+  token: Address;
+  holder: Address;
+  units: bigint;
+  source: BalanceSource;
+  authorized: boolean | null;
+  lifetime: Lifetime | null;
+}
+
+type Row = { token: Address; holder: Address; units: string } & (DataRow | { entry: null });
+
+const STORED = `SELECT contract AS token, holder, units, ${DATA_COLUMNS} FROM contract_data d WHERE holder IS NOT NULL`;
+
+/** The token is given again so that, where it is one value, its storage is looked at once. */
+function summed(token: string): string {
+  return `
+    SELECT token, holder, units, NULL::int AS "lastModified", NULL::boolean AS archived, NULL::boolean AS temporary,
+      NULL::bytea AS entry, NULL::bigint AS "liveUntil"
+    FROM token_sums s
+    WHERE (SELECT true FROM contract_data d WHERE d.contract = ${token} AND d.holder IS NOT NULL ORDER BY d.units LIMIT 1) IS NULL`;
+}
+
+const BALANCES = {
+  name: 'token-balances',
+  text: `
+    SELECT found.* FROM unnest($1::text[], $2::text[]) AS wanted(t, h), LATERAL (
+      ${STORED} AND contract = t AND holder = h UNION ALL ${summed('t')} AND token = t AND holder = h LIMIT 1
+    ) found`,
+};
+
+function balanceOf(row: Row & Dated): TokenBalance {
+  const { token, holder, asOf } = row;
+  const balance = { token, holder, asOf, units: BigInt(row.units) };
+  if (row.entry === null) return { ...balance, source: 'EVENTS', authorized: null, lifetime: null };
+  const { key, val } = xdr.decode(xdr.ContractDataEntry, row.entry);
+  return {
+    ...balance,
+    source: 'STORAGE',
+    authorized: tokenBalance(key.value, val.value)!.authorized,
+    lifetime: row,
+  };
+}
+
+const loadBalance = batched<[token: Address, holder: Address], TokenBalance | null>(
+  async (session, pairs) => {
+    const { rows } = await readState<Row>(session, 'all', BALANCES, [
+      pairs.map(([token]) => token),
+      pairs.map(([, holder]) => holder),
+    ]);
+    const found = new Map(rows.map((row) => [row.token + row.holder, balanceOf(row)]));
+    return pairs.map(([token, holder]) => found.get(token + holder) ?? null);
+  },
+);
+
+export async function findBalance(
+  session: Session,
+  { contract, asset }: Token,
+  address: Address,
+): Promise<TokenBalance | null> {
+  const holder = unmuxed(address);
+  if (asset === null || holder[0] !== 'G') return loadBalance(session, [contract, holder]);
+  const held = balanceIn(await findAccount(session, holder), asset);
+  if (!held) return null;
+  const authorized = held.flags === null || (held.flags & TrustlineFlag.AUTHORIZED) !== 0;
+  return {
+    token: contract,
+    holder,
+    units: held.balance,
+    source: 'ACCOUNT',
+    authorized,
+    lifetime: null,
+    asOf: held.asOf,
+  };
+}
+
+/** By balance. */
+export async function holdersPage(
+  session: Session,
+  token: Address,
+  page: PageArguments,
+): Promise<StatePage<TokenBalance>> {
+  const rows = await checkedPage<Row>(
+    session,
+    {
+      list: () => ({
+        scope: 'all',
+        order: ['units', 'holder'],
+        cursorParts: [(text) => (/^\d{1,78}$/.test(text) ? text : null), addressOfKind('GMCWBL')],
+        branches(bind) {
+          const id = bind(token);
+          return [
+            `${STORED} AND contract = ${id} AND units > 0`,
+            `${summed(id)} AND token = ${id} AND units > 0`,
+          ];
+        },
+      }),
+      cursorOf: ({ units, holder }) => `${units}-${holder}`,
+    },
+    page,
+  );
+  return mapPage(rows, balanceOf);
+}
+
+/** By the token's id. A vault's or a lender's `Balance` entries look like a token's, and are left out. */
+export async function holdingsPage(
+  session: Session,
+  catalog: Catalog,
+  holder: Address,
+  page: PageArguments,
+): Promise<StatePage<TokenBalance>> {
+  const rows = await checkedPage<Row>(
+    session,
+    {
+      list: () => ({
+        scope: 'all',
+        order: ['token'],
+        cursorParts: [addressOfKind('C')],
+        branches(bind) {
+          const held = `AND holder = ${bind(unmuxed(holder))} AND units > 0`;
+          return [`${STORED} ${held}`, `${summed('s.token')} ${held}`];
+        },
+      }),
+      cursorOf: ({ token }) => token,
+      // The layout with flags is the asset contract's, whose instance may predate the index.
+      accepts: async (row) =>
+        balanceOf(row).authorized !== null || (await findToken(session, catalog, row.token)) !== null,
+    },
+    page,
+  );
+  return mapPage(rows, balanceOf);
+}

@@ -1,0 +1,108 @@
+import type { CodeChange, CodeHistory } from '../../resolvers/contracts/code-history.ts';
+import { type ContractFilter, contractsPage } from '../../resolvers/contracts/contract-list.ts';
+import { assetOf } from '../../resolvers/contracts/tokens.ts';
+import { loadTransaction } from '../../resolvers/transactions.ts';
+import type { Address } from '../../stellar/address.ts';
+import { splitToid, toid } from '../../stellar/toid.ts';
+import { builder } from '../builder.ts';
+import { pageArguments } from '../connections.ts';
+import type { Context } from '../context.ts';
+import { addFields, field, objectType, optional } from '../fields.ts';
+import { Asset, Contract } from '../handles.ts';
+import { assetFilter } from '../history/filter-fields.ts';
+import { Transaction } from '../history/refs.ts';
+import { stateConnection } from '../state/lists.ts';
+import { catalogOf } from './catalog.ts';
+import { Executable } from './code.ts';
+import { EntryLifetime } from './lifetimes.ts';
+import { ContractSpec } from './specs.ts';
+
+const UNKNOWN = 'null if it is not deployed, or neither the index nor the configured RPC knows it.';
+
+function historyOf(contract: Address, { gateway }: Context): Promise<CodeHistory> {
+  return catalogOf(gateway).current(contract);
+}
+
+const ContractCreation = objectType<CodeChange>(
+  'ContractCreation',
+  'How a contract came to be. It outlives retention.',
+  {
+    deployer: optional(
+      'Address',
+      "The address from which its id is derived; null for an asset's contract, and for a factory whose salt the transaction does not show.",
+      ({ deployer }) => deployer,
+    ),
+    ledgerSequence: field(
+      'Int',
+      'The ledger that deployed it.',
+      ({ operation }) => splitToid(operation).ledger,
+    ),
+    createdAt: field('DateTime', 'When that ledger closed.', ({ closedAt }) => Number(closedAt)),
+    transactionHash: field(
+      'Hash',
+      'The hash of the transaction that deployed it.',
+      ({ transactionHash }) => transactionHash,
+    ),
+    transaction: optional(
+      Transaction,
+      'That transaction; null if it is no longer held.',
+      ({ operation }, { session }) => {
+        const { ledger, transaction } = splitToid(operation);
+        return loadTransaction(session, toid(ledger, transaction));
+      },
+    ),
+  },
+);
+
+addFields(Contract, {
+  executable: optional(Executable, `Its code; ${UNKNOWN}`, async (contract, context) => {
+    const { own, currentCode } = await historyOf(contract, context);
+    return own.latest && { executable: own.latest, code: currentCode };
+  }),
+  spec: optional(
+    ContractSpec,
+    'Its interface, which for an asset is built in; null if its code is unknown or has none.',
+    (contract, { gateway }) => catalogOf(gateway).specOf(contract, null),
+  ),
+  asset: optional(
+    Asset,
+    'The classic asset whose contract it is; null for any other, or if its instance is unknown.',
+    async (contract, context) =>
+      assetOf(context.session.network, contract, await historyOf(contract, context)),
+  ),
+  creation: optional(
+    ContractCreation,
+    'Who deployed it, and when; null if that ledger was never indexed.',
+    async (contract, context) => (await historyOf(contract, context)).deployment,
+  ),
+  lifetime: optional(
+    EntryLifetime,
+    `How long its instance lasts; ${UNKNOWN}`,
+    async (contract, context) => (await historyOf(contract, context)).own.entry,
+  ),
+});
+
+const Filter = builder.inputType('ContractFilter', {
+  description:
+    'Every field that is given must hold. A list matches any of its values, of which it takes 100 at most.',
+  fields: (t) => ({
+    wasmHashes: t.field({ type: ['Hash'], description: 'It runs one of these now.' }),
+    deployers: t.field({ type: ['Address'], description: 'One of these is its `creation.deployer`.' }),
+    ...assetFilter(t, 'It is the deployed contract of one of these.'),
+  }),
+});
+
+const Contracts = stateConnection<Address>(Contract);
+
+builder.queryField('contracts', (t) =>
+  t.field({
+    type: Contracts,
+    description: 'The deployed contracts that the index knows, by id. `deployments` lists them by time.',
+    args: {
+      filter: t.arg({ type: Filter, description: 'Which contracts.' }),
+      ...pageArguments(t.arg, 'ASC'),
+    },
+    resolve: (_, { filter, ...page }, { session, gateway }) =>
+      contractsPage(session, catalogOf(gateway), (filter ?? {}) as ContractFilter, page),
+  }),
+);
