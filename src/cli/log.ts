@@ -1,4 +1,5 @@
 import { type Logger, pino } from 'pino';
+import { hideSecretKeys } from '../server/secret-keys.ts';
 import { flag } from './flags.ts';
 import { aroundProgressBar } from './progress.ts';
 
@@ -22,7 +23,7 @@ interface Entry {
 }
 
 /** Text from the chain or a user must not start a line of its own or drive the terminal. */
-function printable(text: string): string {
+export function printable(text: string): string {
   return text.replace(
     /[\0-\x1f\x7f-\x9f\u2028\u2029]/g,
     (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
@@ -36,18 +37,27 @@ function asText(line: string): string {
   return `${time.slice(0, 19)}Z ${level.padEnd(5)} ${printable(msg + details.join(''))}\n${stack.join('')}`;
 }
 
+/** The last guard: a library's error may quote an address with its password. */
+function withoutSecrets(line: string): string {
+  return hideSecretKeys(line).replace(/(?<=:\/\/)[^\s"/]*@/g, '…@');
+}
+
 /** Logs go to standard error, which leaves standard output to a command's result. */
 export function createLog({ logLevel, logFormat }: LogOptions): Logger {
   return pino(
     {
       level: logLevel,
       base: null,
+      // An error's other properties can hold a connection, a request or a row.
+      redact: { paths: ['err.client', 'err.input', 'err.detail', 'err.where'], remove: true },
       timestamp: pino.stdTimeFunctions.isoTime,
       formatters: { level: (level) => ({ level }) },
     },
     {
-      write: (line) =>
-        aroundProgressBar(() => process.stderr.write(logFormat === 'json' ? line : asText(line))),
+      write(entry) {
+        const line = withoutSecrets(entry);
+        aroundProgressBar(() => process.stderr.write(logFormat === 'json' ? line : asText(line)));
+      },
     },
   );
 }

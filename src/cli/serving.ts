@@ -1,30 +1,20 @@
 import type { Command } from 'commander';
 import type { Committed } from '../ingest/ingest.ts';
-import type { Gateway } from '../schema/context.ts';
+import { originOf } from '../server/listen.ts';
+import type { Server } from '../server/server.ts';
+import { HttpAddress } from '../sources/http/address.ts';
+import type { RpcClient } from '../sources/rpc-client.ts';
 import type { LedgerSource } from '../sources/source.ts';
-import { Database } from '../store/database.ts';
-import { Feed } from '../subscriptions/feed.ts';
-import { flag, wholeNumber } from './flags.ts';
+import { statusCommand } from './commands/status.ts';
 import type { Installation } from './installation.ts';
-import { loadProcessors, PROCESSOR_FLAGS, type ProcessorOptions } from './processors.ts';
-import { openRpc, type SourceOptions } from './sources.ts';
-import { runWebhooks, WEBHOOK_FLAGS, type WebhookOptions } from './webhooks.ts';
+import { createMonitor, openTracing } from './monitoring.ts';
+import type { ServingOptions } from './serving-flags.ts';
+import { runWebhooks } from './webhooks.ts';
+import type { Workers } from './workers/primary.ts';
 
-export interface ServingOptions extends SourceOptions, WebhookOptions, ProcessorOptions {
-  host: string;
-  port: number;
-  replicaUrl?: string;
-}
+export { SERVING_FLAGS, type ServingOptions } from './serving-flags.ts';
 
-export const SERVING_FLAGS = [
-  flag('--host <address>', 'the address to listen on').default('127.0.0.1'),
-  flag('--port <number>', 'the port to listen on; 0 takes a free one', wholeNumber(0, 65_535)).default(4000),
-  flag('--replica-url <url>', 'a streaming replica to read from; writes still go to the primary'),
-  ...WEBHOOK_FLAGS,
-  ...PROCESSOR_FLAGS,
-];
-
-export const SERVING_COMMANDS: Command[] = [];
+export const SERVING_COMMANDS: Command[] = [statusCommand];
 
 export interface Serving {
   /** Prints the address on standard output. */
@@ -35,43 +25,52 @@ export interface Serving {
   close(): Promise<void>;
 }
 
+/** Requests are answered here, or by workers if there are several. Webhooks and processors always run here. */
 export async function startServing(installation: Installation, options: ServingOptions): Promise<Serving> {
-  const { databaseUrl, network, log, signal } = installation;
-  const [{ buildSchema }, { startServer }] = await Promise.all([
-    import('../schema/schema.ts'),
-    import('../server/server.ts'),
-  ]);
-  const processors = await loadProcessors(installation, options);
-  const database = new Database({
-    url: options.replicaUrl?.trim() ?? databaseUrl,
-    log,
-    settings: { plan_cache_mode: 'force_generic_plan' },
+  const { network, log } = installation;
+  const tracing = await openTracing(options);
+  const opened = await (await import('./gateway.ts')).openGateway(installation, options);
+  const { gateway, schema, processors } = opened;
+  const monitor = await createMonitor(installation.database, tracing);
+  async function listen(): Promise<Server & Partial<Workers>> {
+    if (options.workers > 1)
+      return (await import('./workers/primary.ts')).startWorkers(installation, options, monitor);
+    const { startFront } = await import('./front.ts');
+    return startFront(installation, options, {
+      ...opened,
+      tracing,
+      metricsText: async (own) => monitor.metricsText([await own.snapshot()]),
+    });
+  }
+  const server = await listen().catch(async (error: unknown) => {
+    await opened.close();
+    throw error;
   });
-  await database.checkReachable();
-  const feed = await Feed.open(database);
-  const gateway: Gateway = {
-    feed,
-    primary: installation.database,
-    rpc: openRpc(options, network, log),
-    allowPrivateWebhooks: options.allowPrivateWebhooks ?? false,
-    signal,
-  };
-  const schema = buildSchema();
-  const server = await startServer({ gateway, schema, host: options.host, port: options.port, log });
   const background = [runWebhooks(gateway, schema, log), processors.run(gateway)];
   return {
     announce() {
       const name = network.name === 'simulated' ? 'a simulated network' : `"${network.passphrase}"`;
-      console.log(`Sextant is serving ${name}. GraphiQL: ${server.url}`);
+      console.log(
+        `Sextant is serving ${name}. GraphiQL: ${originOf({ host: options.host, port: server.port })}/graphql`,
+      );
     },
-    useSource(source) {
-      gateway.rpc ??= source.rpc ?? null;
+    useSource({ rpc }) {
+      if (gateway.rpc || !rpc) return;
+      gateway.rpc = rpc;
+      server.useRpc?.(urlsOf(rpc, options.source ?? []));
     },
-    recordCommit() {},
+    recordCommit: (committed) => monitor.recordCommit(committed),
     async close() {
       await Promise.all([server.close(), ...background]);
-      await feed.close();
-      await database.close();
+      await Promise.all([tracing?.close(), opened.close()]);
     },
   };
+}
+
+/** Those of the sources that turned out to be the client's servers. */
+function urlsOf({ description }: RpcClient, sources: string[]): string[] {
+  const servers = description.split(', ');
+  return sources.filter(
+    (url) => /^\s*https?:/i.test(url) && servers.includes(new HttpAddress(url).description),
+  );
 }

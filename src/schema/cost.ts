@@ -18,14 +18,16 @@ import {
   SchemaMetaFieldDef,
   type SelectionSetNode,
   TypeMetaFieldDef,
+  valueFromASTUntyped,
 } from 'graphql';
 import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from '../resolvers/paging.ts';
 import { RequestError } from '../runtime/request-error.ts';
-
-export const DEFAULT_MAX_COST = 200_000;
+import { DEFAULT_MAX_COST } from './context.ts';
 
 /** A list that reads the database. */
 const READ_COST = 200;
+/** Each value in a list of such a read's filter is one more walk of an index. */
+const FILTER_VALUE_COST = 10;
 /** The rows of a list that is part of a record in hand, such as a transaction's operations. */
 const TYPICAL_ROWS = 3;
 /** A field of its parent's own type is a branch of a tree, and most branches are absent. */
@@ -56,6 +58,8 @@ export interface CostOptions {
   operationName?: string | null;
   /** As the client sent them. */
   variables?: Arguments | null;
+  /** The same variables, if they have been coerced already. */
+  coerced?: Arguments;
   limit?: number;
 }
 
@@ -63,12 +67,12 @@ export interface CostOptions {
 export function checkCost(
   schema: GraphQLSchema,
   document: DocumentNode,
-  { operationName, variables, limit = DEFAULT_MAX_COST }: CostOptions = {},
+  { operationName, variables, coerced, limit = DEFAULT_MAX_COST }: CostOptions = {},
 ): number {
   const operation = getOperationAST(document, operationName);
   const root = operation && schema.getRootType(operation.operation);
   if (!root) throw new RequestError('BAD_USER_INPUT', 'The document has no such operation.');
-  const estimate = new Estimate(schema, document, operation, variables ?? {});
+  const estimate = new Estimate(schema, document, operation, variables ?? {}, coerced);
   const cost = Math.ceil(estimate.ofSelections(root, operation.selectionSet).common);
   if (cost <= limit) return cost;
   throw new RequestError(
@@ -104,6 +108,9 @@ class Estimate {
   readonly #fragments = new Map<string, FragmentDefinitionNode>();
   /** Each fragment is priced once, however often it is spread. */
   readonly #prices = new Map<SelectionSetNode, Price>();
+  /** Likewise each variable. */
+  readonly #listedIn = new Map<object, number>();
+  #uncoerced: Arguments | undefined;
   #variables: Arguments | undefined;
 
   constructor(
@@ -111,10 +118,12 @@ class Estimate {
     document: DocumentNode,
     operation: OperationDefinitionNode,
     variables: Arguments,
+    coerced: Arguments | undefined,
   ) {
     this.#schema = schema;
     this.#operation = operation;
     this.#given = variables;
+    this.#variables = coerced;
     for (const definition of document.definitions) {
       if (definition.kind === Kind.FRAGMENT_DEFINITION)
         this.#fragments.set(definition.name.value, definition);
@@ -156,7 +165,7 @@ class Estimate {
     const paged = field.args.some(({ name }) => name === 'first');
     const inHand = paged && isInHand(parent);
     if (pricing.cost) price.common += this.#ask(field, node, (args) => pricing.cost!(args));
-    else if (paged && !inHand) price.common += READ_COST;
+    else if (paged && !inHand) price.common += READ_COST + FILTER_VALUE_COST * this.#filterValues(node);
     if (!node.selectionSet) return;
 
     const type = getNamedType(field.type) as GraphQLCompositeType;
@@ -178,26 +187,53 @@ class Estimate {
     else price.common += each * (isList ? this.#typicalRows(parent, field) : 1);
   }
 
+  #filterValues(node: FieldNode): number {
+    const filter = node.arguments?.find(({ name }) => name.value === 'filter');
+    return filter ? this.#listed(valueFromASTUntyped(filter.value, this.#variablesWithDefaults())) : 0;
+  }
+
+  #listed(value: unknown): number {
+    if (typeof value !== 'object' || value === null) return 0;
+    let count = this.#listedIn.get(value);
+    if (count === undefined) {
+      const own = Array.isArray(value) ? value.length : 0;
+      count = Object.values(value).reduce((sum: number, inner) => sum + this.#listed(inner), own);
+      this.#listedIn.set(value, count);
+    }
+    return count;
+  }
+
+  #variablesWithDefaults(): Arguments {
+    return (this.#uncoerced ??= {
+      ...Object.fromEntries(
+        (this.#operation.variableDefinitions ?? []).map(({ variable, defaultValue }) => [
+          variable.name.value,
+          defaultValue && valueFromASTUntyped(defaultValue),
+        ]),
+      ),
+      ...this.#given,
+    });
+  }
+
   #typicalRows(parent: GraphQLCompositeType, { name }: AnyField): number {
     if (!parent.name.startsWith('__')) return TYPICAL_ROWS;
     return name === 'types' ? Object.keys(this.#schema.getTypeMap()).length : (INTROSPECTION_ROWS[name] ?? 1);
   }
 
   #pageSize(field: AnyField, node: FieldNode): number {
-    const sizes = node.arguments?.filter(({ name }) => name.value === 'first' || name.value === 'last');
-    // Only these arguments are read: a filter's addresses take far longer to check than the whole estimate.
-    const args = field.args.filter(({ name }) => name === 'first' || name === 'last');
-    return this.#ask({ ...field, args }, { ...node, arguments: sizes }, ({ first, last }) =>
-      Number(last ?? first ?? DEFAULT_PAGE_SIZE),
-    );
+    const sizeOf = (argument: string): unknown => {
+      const given = node.arguments?.find(({ name }) => name.value === argument)?.value;
+      return given && valueFromASTUntyped(given, this.#variablesWithDefaults());
+    };
+    const usual = field.args.find(({ name }) => name === 'first')?.defaultValue ?? DEFAULT_PAGE_SIZE;
+    return Math.max(Number(sizeOf('last') ?? sizeOf('first') ?? usual), 0) || 0;
   }
 
   /** Arguments that cannot be read cost nothing, since the field then fails before it does any work. */
   #ask(field: AnyField, node: FieldNode, measure: (args: Arguments) => number): number {
     let args: Arguments;
     try {
-      const literal = node.arguments?.every(({ value }) => value.kind === Kind.INT) ?? true;
-      args = getArgumentValues(field, node, literal ? undefined : this.#coercedVariables());
+      args = getArgumentValues(field, node, this.#coercedVariables());
     } catch {
       return 0;
     }

@@ -1,0 +1,80 @@
+import { ledgersBehind, type Progress, readProgress, whyNotReady } from '../../server/progress.ts';
+import type { WebhookBacklog } from '../../resolvers/webhooks.ts';
+import { oldestLedger } from '../../store/head.ts';
+import { command, flag } from '../flags.ts';
+import {
+  type Installation,
+  INSTALLATION_FLAGS,
+  type InstallationOptions,
+  withInstallation,
+} from '../installation.ts';
+import { printable } from '../log.ts';
+
+export const statusCommand = command('status', 'Show what the database holds, and how far behind it is.', [
+  ...INSTALLATION_FLAGS,
+  flag('--json', 'print JSON'),
+]).action((options: InstallationOptions & { json?: boolean }) =>
+  withInstallation(options, { unnamed: 'existing' }, async (installation) => {
+    const report = await readReport(installation);
+    console.log(options.json ? JSON.stringify(asJson(report), null, 2) : asText(report));
+  }),
+);
+
+interface Report extends Progress {
+  network: string;
+  databaseBytes: number;
+  webhooks: WebhookBacklog;
+}
+
+async function readReport({ database, network }: Installation): Promise<Report> {
+  const { webhookBacklog } = await import('../../resolvers/webhooks.ts');
+  const [progress, webhooks, [size]] = await Promise.all([
+    readProgress(database),
+    webhookBacklog(database),
+    database.rows<{ bytes: bigint }>('SELECT pg_database_size(current_database()) AS bytes'),
+  ]);
+  return { ...progress, network: network.name, databaseBytes: Number(size!.bytes), webhooks };
+}
+
+function asJson(report: Report): object {
+  const { head, network, latestLedger, ageSeconds, databaseBytes, webhooks } = report;
+  return {
+    network,
+    passphrase: head.passphrase,
+    ready: whyNotReady(report) === null,
+    oldestLedger: oldestLedger(head),
+    latestLedger,
+    ranges: head.ranges.map(({ first, last }) => ({ from: first, to: last })),
+    lagLedgers: ledgersBehind(head),
+    lagSeconds: ageSeconds,
+    ingestionError: head.ingestionError,
+    state: { scope: head.stateScope, coverage: head.stateCoverage, ledger: head.stateLedger || null },
+    webhooks,
+    databaseBytes,
+  };
+}
+
+function duration(seconds: number): string {
+  if (seconds < 120) return `${seconds} s`;
+  if (seconds < 7200) return `${Math.floor(seconds / 60)} minutes`;
+  return seconds < 172_800 ? `${Math.floor(seconds / 3600)} hours` : `${Math.floor(seconds / 86_400)} days`;
+}
+
+function asText(report: Report): string {
+  const { head, network, latestLedger, ageSeconds, databaseBytes, webhooks } = report;
+  const lines = {
+    Network: `${network} ("${head.passphrase}")`,
+    Ledgers: head.ranges.map(({ first, last }) => `${first} to ${last}`).join(', ') || 'none',
+    Latest: ageSeconds === null ? 'none' : `${latestLedger}, closed ${duration(ageSeconds)} ago`,
+    Progress: whyNotReady(report) ?? 'Caught up with the source at the last commit.',
+    State:
+      head.stateScope === 'none'
+        ? 'not kept'
+        : `${head.stateCoverage.toLowerCase()} (${head.stateScope}), at ledger ${head.stateLedger}`,
+    Webhooks: `${webhooks.active} active, ${webhooks.paused} paused, ${webhooks.pending} deliveries waiting`,
+    Size: `${(databaseBytes / 1e6).toFixed(1)} MB`,
+  };
+  return Object.entries(lines)
+    .map(([name, value]) => `${name.padEnd(9)} ${printable(value)}`)
+    .join('\n');
+}

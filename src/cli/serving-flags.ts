@@ -1,0 +1,82 @@
+import { InvalidArgumentError, type Option } from 'commander';
+import { DEFAULT_LIMITS, type Limits } from '../server/limits.ts';
+import { snakeCase } from '../stellar/text.ts';
+import { flag, listFlag, wholeNumber } from './flags.ts';
+import type { LogOptions } from './log.ts';
+import { MONITORING_FLAGS, type MonitoringOptions } from './monitoring.ts';
+import { PROCESSOR_FLAGS, type ProcessorOptions } from './processors.ts';
+import type { SourceOptions } from './sources.ts';
+import { WEBHOOK_FLAGS, type WebhookOptions } from './webhooks.ts';
+
+export interface ServingOptions
+  extends SourceOptions, WebhookOptions, ProcessorOptions, MonitoringOptions, LogOptions, Limits {
+  host: string;
+  port: number;
+  workers: number;
+  replicaUrl?: string;
+  poolSize: number;
+  corsOrigin?: string[];
+  trustProxy: number;
+}
+
+/** A timer cannot wait much longer than three weeks. */
+const MOST_SECONDS = 86_400;
+
+const LIMITS: Record<keyof Limits, [unit: string, description: string]> = {
+  maxBodyBytes: ['bytes', 'the largest request body or websocket message'],
+  maxTokens: ['count', 'the most tokens in a document'],
+  maxDepth: ['count', 'the deepest nesting of fields'],
+  maxAliases: ['count', 'the most aliases in an operation'],
+  maxListLength: ['count', 'the most values in a list of a filter or any other input'],
+  maxCost: ['units', 'the most that an operation may cost: about one unit for each field of each row'],
+  maxRows: ['count', 'the most records in all the pages of one answer'],
+  requestTimeout: ['seconds', 'how long a request may take to arrive, and a query to be answered'],
+  statementTimeout: ['seconds', 'how long one read of the database may take'],
+  rateLimit: ['requests', 'the requests a minute from one address; 0 turns all rate limits off'],
+  keyRateLimit: ['requests', 'the requests a minute with one API key; 0 for no limit'],
+  maxSockets: ['count', 'the most websockets and event streams of a worker'],
+  maxSocketsPerAddress: ['count', 'the most of them from one address, while rate limits are on'],
+  maxSubscriptionsPerSocket: ['count', 'the most operations at once on one websocket'],
+  slowClientTimeout: ['seconds', 'how long a subscriber may leave its messages unread'],
+};
+
+function limitFlag(name: keyof Limits): Option {
+  const [unit, description] = LIMITS[name];
+  const parse = wholeNumber(unit === 'requests' ? 0 : 1, unit === 'seconds' ? MOST_SECONDS : undefined);
+  return flag(`--${snakeCase(name).replaceAll('_', '-')} <${unit}>`, description, parse).default(
+    DEFAULT_LIMITS[name],
+  );
+}
+
+function originFlag(): Option {
+  const option = listFlag(
+    '--cors-origin <origin>',
+    'a site whose pages may call the API, in place of all; repeatable',
+  );
+  const parseList = option.parseArg!;
+  return option.argParser((text, earlier: string[] | undefined) =>
+    parseList(text, earlier)!.map((given) => {
+      const origin = given === '*' ? given : URL.parse(given)?.origin;
+      if (origin && origin !== 'null') return origin;
+      throw new InvalidArgumentError('It must look like https://app.example.');
+    }),
+  );
+}
+
+export const SERVING_FLAGS = [
+  flag('--host <address>', 'the address to listen on').default('127.0.0.1'),
+  flag('--port <number>', 'the port to listen on; 0 takes a free one', wholeNumber(0, 65_535)).default(4000),
+  flag('--workers <count>', 'the processes that answer requests', wholeNumber(1, 256)).default(1),
+  flag('--replica-url <url>', 'a streaming replica to read from; writes still go to the primary'),
+  flag('--pool-size <count>', 'the connections for reads, of each worker', wholeNumber(1, 1000)).default(10),
+  originFlag(),
+  flag(
+    '--trust-proxy <count>',
+    'the proxies in front that add to X-Forwarded-For',
+    wholeNumber(0, 16),
+  ).default(0),
+  ...MONITORING_FLAGS,
+  ...WEBHOOK_FLAGS,
+  ...PROCESSOR_FLAGS,
+  ...(Object.keys(LIMITS) as (keyof Limits)[]).map((name) => limitFlag(name).helpGroup('Limits:')),
+];
