@@ -1,8 +1,8 @@
+import { availableParallelism } from 'node:os';
 import type pg from 'pg';
-import type { Logger } from 'pino';
 import type { Checkpoint } from '../../sources/archive/history-archive.ts';
 import * as xdr from '../../stellar/xdr.ts';
-import { inTransaction } from '../../store/database.ts';
+import { type Database, inTransaction } from '../../store/database.ts';
 import { latestLedger, lockHead, rangeHolding, readHead } from '../../store/head.ts';
 import {
   beginLoad,
@@ -18,12 +18,17 @@ import { advanceState } from '../../store/state/write.ts';
 import { type BucketLoad, loadBuckets } from './buckets.ts';
 import { replayRun } from './replay.ts';
 
+const MOST_CONNECTIONS = 4;
+
+type Step = (client: pg.ClientBase) => Promise<void>;
+
 /**
  * Replaces state with a checkpoint's, then applies the ledgers after it that are already stored. State is
  * LOADING throughout, and every step is recorded, so that an interrupted load of the same checkpoint goes on.
  */
-export async function bootstrap(load: BucketLoad, checkpoint: Checkpoint, log: Logger): Promise<void> {
+export async function bootstrap(load: BucketLoad, checkpoint: Checkpoint, database: Database): Promise<void> {
   const { lease, scope, signal } = load;
+  const { log } = database;
   const step = <T>(work: (client: pg.ClientBase) => Promise<T>): Promise<T> => {
     signal.throwIfAborted();
     return lease.use((client) => inTransaction(client, work));
@@ -41,8 +46,15 @@ export async function bootstrap(load: BucketLoad, checkpoint: Checkpoint, log: L
   await loadBuckets(load, checkpoint, { skip: resumed?.bucketsLoaded, onBucket: countBucket });
 
   log.info('Building the indexes of state');
-  while (await step(buildDeferredIndex));
-  if (scope === 'all') await step(recountTotals);
+  const { deferredIndexes } = (await lease.use(findBootstrap))!;
+  await sideBySide(database, AbortSignal.any([signal, lease.signal]), [
+    ...deferredIndexes.map(
+      (definition): Step =>
+        (client) =>
+          buildDeferredIndex(client, definition),
+    ),
+    ...(scope === 'all' ? [recountTotals] : []),
+  ]);
   await step(async (client) => {
     // A small sample is enough to plan by, and autovacuum takes a full one soon.
     await client.query('SET LOCAL default_statistics_target = 10');
@@ -53,6 +65,30 @@ export async function bootstrap(load: BucketLoad, checkpoint: Checkpoint, log: L
     );
   });
   while (await step((client) => catchUp(client, load)));
+}
+
+/** Runs each step in a transaction. Whole indexes on several connections cost less than parallel workers on each. */
+async function sideBySide(database: Database, signal: AbortSignal, steps: Step[]): Promise<void> {
+  const queue = steps.values();
+  const clients: pg.Client[] = [];
+  // Building an index can take minutes, and closing the connection is the way not to wait for it.
+  const close = (): void => clients.forEach((client) => void client.end());
+  async function work(): Promise<void> {
+    const client = await database.connect({ max_parallel_maintenance_workers: 0 });
+    clients.push(client);
+    for (const step of queue) {
+      signal.throwIfAborted();
+      await inTransaction(client, step);
+    }
+  }
+  signal.addEventListener('abort', close);
+  const lanes = Array.from({ length: Math.min(availableParallelism(), MOST_CONNECTIONS) }, work);
+  try {
+    await Promise.all(lanes);
+  } finally {
+    signal.removeEventListener('abort', close);
+    close();
+  }
 }
 
 /** Applies the next stored ledgers, or if there are none declares state loaded and returns false. */

@@ -6,6 +6,7 @@ import type { Network } from '../../stellar/network.ts';
 import * as xdr from '../../stellar/xdr.ts';
 import type { StateScope } from '../../store/head.ts';
 import type { Lease } from '../../store/lease.ts';
+import { type PrimaryKey, primaryKeysOf } from '../../store/state/loading.ts';
 import { STATE_TABLES, StateRowsBuilder } from '../../store/state/rows.ts';
 import { amongKeys } from '../../store/state/table.ts';
 import { writeState } from '../../store/state/write.ts';
@@ -43,8 +44,13 @@ export async function loadBuckets(
   for (const [i, bucket] of left.entries()) {
     done += await load.mirrors.use((archive) =>
       inSlowTransaction(load.lease, async () => {
-        const read = await loadBucket(load, archive, bucket, skip + i === 0, (bytes) =>
-          load.onProgress(done + bytes, total),
+        const intoEmptyTables = skip + i === 0;
+        const onRead = (bytes: number): void => load.onProgress(done + bytes, total);
+        const fill = (): Promise<number> => loadBucket(load, archive, bucket, intoEmptyTables, onRead);
+        const read = await (intoEmptyTables ? withoutPrimaryKeys(load, fill) : fill()).catch(
+          (error: unknown) => {
+            throw explain(error, `The bucket ${bucket.hash} of ${archive.description}`);
+          },
         );
         if (onBucket) await load.lease.use(onBucket);
         return read;
@@ -64,6 +70,18 @@ async function inSlowTransaction<T>(lease: Lease, work: () => Promise<T>): Promi
     await lease.use((client) => client.query('ROLLBACK')).catch(() => {});
     throw error;
   }
+}
+
+/** The oldest bucket holds most entries and replaces none, so it needs no index while it is written. */
+async function withoutPrimaryKeys<T>({ lease, scope }: BucketLoad, fill: () => Promise<T>): Promise<T> {
+  const keys = await lease.use((client) => primaryKeysOf(client, scope));
+  const forEach = (statement: (key: PrimaryKey) => string): Promise<unknown> =>
+    lease.use((client) => client.query(keys.map(statement).join(';')));
+  // PostgreSQL need not log what goes into a table that was truncated in the same transaction.
+  await forEach(({ table, name }) => `ALTER TABLE ${table} DROP CONSTRAINT ${name}; TRUNCATE ${table}`);
+  const result = await fill();
+  await forEach(({ table, name, definition }) => `ALTER TABLE ${table} ADD CONSTRAINT ${name} ${definition}`);
+  return result;
 }
 
 /** Returns the compressed size. One run is decoded while PostgreSQL takes in the one before. */
@@ -100,11 +118,9 @@ async function loadBucket(
     await writing;
     return read;
   } catch (error) {
-    const cause = await writing.then(
-      () => error,
-      (failure: unknown) => failure,
-    );
-    throw explain(cause, `The bucket ${bucket.hash} of ${archive.description}`);
+    // A failed write aborts the transaction, and so is the cause of whatever failed next.
+    await writing;
+    throw error;
   }
 }
 

@@ -99,7 +99,7 @@ async function withBootstrapLease<T>(
   work: (lease: Lease) => Promise<T>,
 ): Promise<T> {
   const lease = await Lease.open(database);
-  // Building an index can take minutes, and closing the connection is the way not to wait for it.
+  // Closing the connection is the way not to wait for a long statement.
   const close = (): void => void lease.close();
   signal.addEventListener('abort', close);
   try {
@@ -142,7 +142,7 @@ async function prepare(lease: Lease, request: StateRequest): Promise<void> {
     signal,
     onProgress,
   };
-  await bootstrap(load, await mirrors.checkpoint(sequence), log);
+  await bootstrap(load, await mirrors.checkpoint(sequence), request.database);
   const { stateLedger, stateCoverage } = await lease.use(readHead);
   const seconds = ((Date.now() - started) / 1000).toFixed(1);
   log.info(`State is ${stateCoverage.toLowerCase()} at ledger ${stateLedger}, after ${seconds} s`);

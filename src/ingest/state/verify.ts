@@ -2,7 +2,8 @@ import type pg from 'pg';
 import { OperatorError } from '../../runtime/operator-error.ts';
 import { inTransaction } from '../../store/database.ts';
 import { type Head, missingRanges, readHead } from '../../store/head.ts';
-import { STATE_TABLES, tablesInScope } from '../../store/state/rows.ts';
+import { primaryKeysOf } from '../../store/state/loading.ts';
+import { tablesInScope } from '../../store/state/rows.ts';
 import { ALL_TOTALS } from '../../store/state/totals.ts';
 import { writeState } from '../../store/state/write.ts';
 import { checkSameChain } from './bootstrap.ts';
@@ -88,14 +89,10 @@ function checkComparable(head: Head, checkpoint: number): void {
 
 /** Returns the schema of the real tables. */
 async function shadowTables(client: pg.ClientBase): Promise<string> {
-  const { rows } = await client.query<{ schema: string; key: string; name: string }>(
-    `SELECT connamespace::regnamespace::text AS schema, conrelid::regclass::text AS name, pg_get_constraintdef(oid) AS key
-     FROM pg_constraint WHERE contype = 'p' AND conrelid = ANY ($1::regclass[])`,
-    [STATE_TABLES.map(({ name }) => name)],
-  );
-  for (const { name, key } of rows)
-    await client.query(`CREATE TEMPORARY TABLE ${name} (LIKE ${name}, ${key})`);
-  return rows[0]!.schema;
+  const keys = await primaryKeysOf(client, 'all');
+  for (const { table, definition } of keys)
+    await client.query(`CREATE TEMPORARY TABLE ${table} (LIKE ${table}, ${definition})`);
+  return keys[0]!.schema;
 }
 
 type Columns = Record<string, string | null>;

@@ -62,13 +62,29 @@ export async function countBucket(client: Queryable): Promise<void> {
   await client.query('UPDATE bootstrap SET buckets_loaded = buckets_loaded + 1');
 }
 
-/** Returns false when there is none left to build. */
-export async function buildDeferredIndex(client: Queryable): Promise<boolean> {
-  const definition = (await findBootstrap(client))?.deferredIndexes[0];
-  if (definition === undefined) return false;
+/** Takes one of `Bootstrap.deferredIndexes`. Several can be built side by side. */
+export async function buildDeferredIndex(client: Queryable, definition: string): Promise<void> {
   await client.query(definition);
-  await client.query('UPDATE bootstrap SET deferred_indexes = deferred_indexes[2:]');
-  return true;
+  await client.query('UPDATE bootstrap SET deferred_indexes = array_remove(deferred_indexes, $1)', [
+    definition,
+  ]);
+}
+
+export interface PrimaryKey {
+  schema: string;
+  table: string;
+  name: string;
+  definition: string;
+}
+
+export async function primaryKeysOf(client: Queryable, scope: StateScope): Promise<PrimaryKey[]> {
+  const { rows } = await client.query<PrimaryKey>(
+    `SELECT connamespace::regnamespace::text AS schema, conrelid::regclass::text AS table, conname AS name,
+       pg_get_constraintdef(oid) AS definition
+     FROM pg_constraint WHERE contype = 'p' AND conrelid = ANY ($1::regclass[])`,
+    [tablesInScope(scope).map(({ name }) => name)],
+  );
+  return rows;
 }
 
 export async function recountTotals(client: Queryable): Promise<void> {
@@ -88,7 +104,7 @@ export async function changeScope(client: Queryable, scope: StateScope): Promise
     if (scope === 'all') await recountTotals(client);
     return setState(client, head.stateLedger, narrows ? head.stateCoverage : 'PARTIAL');
   }
-  while (await buildDeferredIndex(client));
+  for (const index of (await findBootstrap(client))?.deferredIndexes ?? []) await client.query(index);
   await client.query('DELETE FROM bootstrap');
   // Ledgers older than the newest must not pass for current state.
   await setState(client, scope === 'none' ? 0 : (latestLedger(head) ?? 0), 'PARTIAL');
