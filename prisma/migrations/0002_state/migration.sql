@@ -76,26 +76,29 @@ CREATE INDEX ON liquidity_pools (asset_a, id);
 CREATE INDEX ON liquidity_pools (asset_b, id);
 CREATE INDEX ON liquidity_pools (asset_a, asset_b);
 
+-- These are the entries most often made, so they are kept narrow: the id is binary, and is left out of the
+-- other indexes, where the balances of one ledger then share an entry.
 CREATE TABLE claimable_balances (
   amount bigint NOT NULL,
   flags integer NOT NULL,
   last_modified integer NOT NULL,
-  id text COLLATE "C" PRIMARY KEY,
+  id bytea PRIMARY KEY,
   asset text COLLATE "C" NOT NULL,
   sponsor text COLLATE "C",
   claimants bytea NOT NULL
 );
-CREATE INDEX ON claimable_balances (last_modified, id);
-CREATE INDEX ON claimable_balances (asset, last_modified, id);
-CREATE INDEX ON claimable_balances (sponsor, last_modified, id);
+CREATE INDEX ON claimable_balances (last_modified);
+CREATE INDEX ON claimable_balances (asset, last_modified);
+CREATE INDEX ON claimable_balances (sponsor, last_modified);
 
 CREATE TABLE claimants (
   last_modified integer NOT NULL,
-  id text COLLATE "C" NOT NULL,
-  destination text COLLATE "C" NOT NULL,
-  PRIMARY KEY (id, destination)
+  place integer NOT NULL,
+  id bytea NOT NULL,
+  destination bytea NOT NULL,
+  PRIMARY KEY (id, place)
 );
-CREATE INDEX ON claimants (destination, last_modified, id);
+CREATE INDEX ON claimants (destination, last_modified);
 
 CREATE TABLE contract_data (
   last_modified integer NOT NULL,

@@ -16,6 +16,8 @@ export interface StateList<Row> {
   order: (keyof Row & string)[];
   /** For each of those, its value from a cursor's text, or null if that is none. */
   cursorParts: ((text: string) => unknown)[];
+  /** For values that are not written as they are. */
+  cursorOf?: (row: Row) => string;
   /** Queries whose union is the list. An index gives each in the list's order. */
   branches(bind: Bind): string[];
   /** Whether a branch can give a row more than once. */
@@ -34,7 +36,7 @@ export function statePage<Row extends pg.QueryResultRow>(
     asOf ??= at;
     return rows;
   }
-  const cursorOf = (row: Row): string => list.order.map((column) => row[column]).join('-');
+  const { cursorOf = (row: Row): string => list.order.map((column) => row[column]).join('-') } = list;
   return paginate<Row & Dated>(page, cursorOf, read).then((found) => ({ ...found, asOf: asOf! }));
 }
 
@@ -79,7 +81,7 @@ export function where(...conditions: (string | null | undefined | false)[]): str
 }
 
 /** A condition for each column whose value was given. */
-export function equal(bind: Bind, values: Record<string, string | null | undefined>): string[] {
+export function equal(bind: Bind, values: Record<string, string | Buffer | null | undefined>): string[] {
   return Object.entries(values).flatMap(([column, value]) => (value ? `${column} = ${bind(value)}` : []));
 }
 

@@ -3,8 +3,9 @@ import {
   claimableBalanceList,
   findClaimableBalance,
   type StoredClaimableBalance,
+  withAddress,
 } from '../../resolvers/state/claimable-balances.ts';
-import { statePage } from '../../resolvers/state/list.ts';
+import { mapPage, statePage } from '../../resolvers/state/list.ts';
 import { hexId, unmuxed } from '../../stellar/address.ts';
 import * as xdr from '../../stellar/xdr.ts';
 import { builder } from '../builder.ts';
@@ -59,9 +60,9 @@ new EntryList<StoredClaimableBalance, ClaimableBalanceFilter>({
     sponsor: t.field({ type: 'Address', description: 'This account pays its reserve.' }),
     asset: t.field({ type: 'AssetId', description: 'It holds this asset.' }),
   }),
-  page(session, page, given, narrowing) {
+  async page(session, page, given, narrowing) {
     const filter = { ...given, claimant: accountIn(given.claimant), sponsor: accountIn(given.sponsor) };
-    return statePage(session, claimableBalanceList(filter, narrowing), page);
+    return mapPage(await statePage(session, claimableBalanceList(filter, narrowing), page), withAddress);
   },
 })
   .atRoot('claimableBalances', 'Claimable balances, by the ledger that last changed them.')

@@ -1,4 +1,5 @@
 import { signerSponsors } from '../../ingest/normalize/entry-change.ts';
+import { strkeyBytes } from '../../stellar/strkey.ts';
 import { bytesOf } from '../../stellar/text.ts';
 import * as xdr from '../../stellar/xdr.ts';
 import { byteaText, stateTable } from './table.ts';
@@ -88,14 +89,14 @@ const liquidityPools = stateTable({
 const claimableBalances = stateTable({
   name: 'claimable_balances',
   entryType: 'claimableBalance',
-  keyColumns: { id: 'text' },
-  keyOf: ({ balanceId }) => [balanceId],
+  keyColumns: { id: 'bytea' },
+  keyOf: ({ balanceId }) => [byteaText(strkeyBytes(balanceId))],
   write(rows, { balanceId, asset, amount, claimants, ext }, { lastModified, sponsor }) {
     const encoded = new xdr.Writer();
     for (const claimant of claimants) xdr.Claimant.write(encoded, claimant);
     rows.row(7).bigint(amount);
     rows.integer(ext.value?.flags ?? 0).integer(lastModified);
-    rows.text(balanceId).text(asset).text(sponsor).bytea(encoded.finish());
+    rows.bytea(strkeyBytes(balanceId)).text(asset).text(sponsor).bytea(encoded.finish());
   },
   holdings: `SELECT asset, 'claimable', amount FROM rows WHERE asset <> 'native'`,
 });
@@ -103,11 +104,12 @@ const claimableBalances = stateTable({
 const claimants = stateTable({
   name: 'claimants',
   entryType: 'claimableBalance',
-  keyColumns: { id: 'text' },
-  keyOf: ({ balanceId }) => [balanceId],
+  keyColumns: { id: 'bytea' },
+  keyOf: ({ balanceId }) => [byteaText(strkeyBytes(balanceId))],
   write(rows, balance, { lastModified }) {
-    for (const { value } of balance.claimants) {
-      rows.row(3).integer(lastModified).text(balance.balanceId).text(value.destination);
+    const id = strkeyBytes(balance.balanceId);
+    for (const [place, { value }] of balance.claimants.entries()) {
+      rows.row(4).integer(lastModified).integer(place).bytea(id).bytea(strkeyBytes(value.destination));
     }
   },
 });
