@@ -1,3 +1,212 @@
-import type { Command } from 'commander';
+import { Argument, type Command, InvalidArgumentError, Option } from 'commander';
+import type { Export, ExportRequest } from '../exports/export.ts';
+import { createChainCheck } from '../ingest/ledger-faults.ts';
+import { messageOf, OperatorError } from '../runtime/operator-error.ts';
+import { RequestError } from '../runtime/request-error.ts';
+import { NODE_KINDS, type NodeKind } from '../schema/nodes/kinds.ts';
+import { parseLocation } from '../sources/objects/open-store.ts';
+import { command, flag, listFlag } from './flags.ts';
+import { INSTALLATION_FLAGS, type InstallationOptions, withInstallation } from './installation.ts';
+import { createLog, LOG_FLAGS, type LogOptions } from './log.ts';
+import {
+  type ChosenNetwork,
+  namedPassphrase,
+  NETWORK_FLAGS,
+  networkOf,
+  type NetworkOptions,
+} from './network.ts';
+import { Progress } from './progress.ts';
+import { shutdownSignal } from './shutdown.ts';
+import {
+  cloudOptions,
+  FOLLOW_FLAG,
+  openLedgerSource,
+  openRpc,
+  SOURCE_FLAGS,
+  type SourceOptions,
+} from './sources.ts';
 
-export const EXPORT_COMMANDS: Command[] = [];
+interface ExportOptions extends InstallationOptions, SourceOptions {
+  filter?: Record<string, unknown>;
+  select?: string;
+  after?: string;
+  follow?: boolean;
+  describeJson?: boolean;
+}
+
+type MirrorOptions = NetworkOptions & LogOptions & SourceOptions & { out: string; follow?: boolean };
+
+/** Flags that stand for a field of the filter. */
+const SHORTCUTS: Record<string, Option> = {
+  fromTime: flag('--from-time <time>', 'in ledgers that closed at or after this time or date'),
+  toTime: flag('--to-time <time>', 'in ledgers that closed before this time or date'),
+  addresses: listFlag('--address <address>', 'an address that took part; repeatable'),
+  assets: listFlag('--asset <asset>', 'native or CODE:ISSUER; repeatable'),
+  contracts: listFlag(
+    '--contract <address>',
+    'the contract of an event, a call or a storage entry; repeatable',
+  ),
+  tokens: listFlag('--token <address>', "the contract of a transfer's token; repeatable"),
+  types: listFlag('--type <type>', 'a type, such as payment; repeatable'),
+  outcome: flag('--outcome <outcome>', 'successful (the default), failed or any'),
+};
+
+function jsonObject(text: string): Record<string, unknown> {
+  // A long integer keeps its digits, as a string.
+  const exact = (_: string, value: unknown, { source = '' }: { source?: string } = {}): unknown =>
+    typeof value === 'number' && !Number.isSafeInteger(value) ? source : value;
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(text.trim(), exact);
+  } catch (error) {
+    throw new InvalidArgumentError(`It is not JSON: ${messageOf(error)}`);
+  }
+  if (typeof parsed === 'object' && parsed !== null && !Array.isArray(parsed)) return { ...parsed };
+  throw new InvalidArgumentError('It must be a JSON object, such as {"addresses": ["G…"]}.');
+}
+
+function nodeKind(text: string): NodeKind {
+  const kind = NODE_KINDS.find((name) => name.toLowerCase() === text.toLowerCase().replace(/[-_]/g, ''));
+  if (!kind) throw new InvalidArgumentError(`It must be one of ${NODE_KINDS.join(', ')}.`);
+  return kind;
+}
+
+function requiredNetwork(options: NetworkOptions): ChosenNetwork {
+  const passphrase = namedPassphrase(options);
+  if (passphrase === null) throw new OperatorError('Name the network with --network or --passphrase.');
+  return networkOf(passphrase);
+}
+
+const exportCommand = command(
+  'export',
+  'Print history as NDJSON, from the database or straight from a --source.',
+  [
+    flag('--filter <json>', "the filter of GraphQL's list of that name", jsonObject),
+    ...Object.values(SHORTCUTS),
+    flag('--after <cursor>', 'begin with what follows this id or cursor'),
+    flag('--follow', 'go on printing as ledgers arrive'),
+    flag(
+      '--select <fields>',
+      'a GraphQL selection in place of the default, such as "id transaction { memo }"',
+    ),
+    new Option('--describe-json', "print the lines' JSON Schema instead"),
+    ...INSTALLATION_FLAGS,
+    ...SOURCE_FLAGS,
+  ],
+)
+  .addArgument(new Argument('<kind>', NODE_KINDS.join(', ')).argParser(nodeKind))
+  .action(async (kind: NodeKind, options: ExportOptions, parsed: Command) => {
+    // The reader has had enough, as `head` does.
+    const closed = new AbortController();
+    process.stdout.on('error', (error) => closed.abort(error));
+    try {
+      const { Export } = await import('../exports/export.ts');
+      const job = new Export(requestOf(kind, options, parsed));
+      if (options.describeJson) process.stdout.write(`${job.describe()}\n`);
+      else await (usesSource(options, parsed) ? exportSource : exportDatabase)(job, options, closed.signal);
+    } catch (error) {
+      if (!closed.signal.aborted)
+        throw error instanceof RequestError ? new OperatorError(error.message) : error;
+    }
+    await new Promise((resolve) => process.stdout.write('', () => setImmediate(resolve)));
+    const cause = closed.signal.reason as NodeJS.ErrnoException | undefined;
+    if (cause && cause.code !== 'EPIPE' && cause.code !== 'ECONNRESET')
+      throw new OperatorError(`Cannot write the export: ${cause.message}`);
+  });
+
+function requestOf(kind: NodeKind, options: ExportOptions, parsed: Command): ExportRequest {
+  const shortcuts = [
+    { flag: '--from', field: 'fromLedger', value: options.from },
+    { flag: '--to', field: 'toLedger', value: options.to },
+    ...Object.entries(SHORTCUTS).map(([field, option]) => ({
+      flag: option.long!,
+      field,
+      value: parsed.getOptionValue(option.attributeName()) as unknown,
+    })),
+  ].filter(({ value }) => value !== undefined);
+  return { kind, filter: options.filter ?? {}, shortcuts, selection: options.select ?? null };
+}
+
+/** A source in the environment is likely there for `start`, so it yields to a database on the command line. */
+function usesSource({ source }: ExportOptions, parsed: Command): boolean {
+  const typed = (name: string): boolean => parsed.getOptionValueSource(name) === 'cli';
+  return source !== undefined && (typed('source') || !(typed('databaseUrl') || typed('dataDir')));
+}
+
+function exportDatabase(job: Export, options: ExportOptions, closed: AbortSignal): Promise<void> {
+  const { after = null, follow = false } = options;
+  return withInstallation(options, { unnamed: 'existing' }, ({ database, network, log, signal }) =>
+    job.fromDatabase(database, options.rpcUrl ? openRpc(options, network, log) : null, {
+      after,
+      follow,
+      out: process.stdout,
+      log,
+      signal: AbortSignal.any([signal, closed]),
+    }),
+  );
+}
+
+async function exportSource(job: Export, options: ExportOptions, closed: AbortSignal): Promise<void> {
+  const { after = null, follow = false } = options;
+  const network = requiredNetwork(options);
+  if (!follow && !job.hasEnd && options.source!.some((location) => parseLocation(location).kind !== 'path'))
+    throw new OperatorError('A remote source has no end. Pass --to, or --follow.');
+  const log = createLog(options);
+  const signal = AbortSignal.any([shutdownSignal(), closed]);
+  try {
+    const source = await openLedgerSource(options, { network, follow, log, signal });
+    await job.fromSource(source, network.passphrase, { after, follow, out: process.stdout, log, signal });
+  } catch (error) {
+    if (!signal.aborted) throw error;
+  }
+}
+
+const mirrorCommand = command('mirror', 'Copy ledgers from any source into a SEP-54 lake.', [
+  flag('--out <target>', 'a folder, or s3://bucket/prefix').makeOptionMandatory(),
+  ...NETWORK_FLAGS,
+  ...SOURCE_FLAGS,
+  FOLLOW_FLAG,
+  ...LOG_FLAGS,
+]).action(async (options: MirrorOptions) => {
+  const { out, from = null, to = null, follow = false, ledgersPerBatch, batchesPerPartition } = options;
+  const network = requiredNetwork(options);
+  const log = createLog(options);
+  const signal = shutdownSignal();
+  const progress = new Progress(log, 'Mirroring', 'ledgers');
+  try {
+    const { mirrorLedgers } = await import('../sources/mirror.ts');
+    const source = await openLedgerSource(options, { network, follow, log, signal });
+    let first: number | undefined;
+    const written = await mirrorLedgers({
+      ...cloudOptions(),
+      source,
+      out,
+      passphrase: network.passphrase,
+      layout: ledgersPerBatch && batchesPerPartition ? { ledgersPerBatch, batchesPerPartition } : undefined,
+      from,
+      to,
+      follow,
+      check: createChainCheck(null),
+      onProgress(sequence) {
+        first ??= sequence;
+        const last = to ?? source.knownTip();
+        progress.update(
+          sequence - first + 1,
+          last && Math.max(last, sequence) - first + 1,
+          `at ledger ${sequence}`,
+        );
+      },
+      maxLedgerBytes: options.maxLedgerBytes,
+      timeoutMs: options.sourceTimeout && 1000 * options.sourceTimeout,
+      log,
+      signal,
+    });
+    log.info(`Mirrored ${written.ledgers} new ledgers from ledger ${written.from}`);
+  } catch (error) {
+    if (!signal.aborted) throw error;
+  } finally {
+    progress.finish();
+  }
+});
+
+export const EXPORT_COMMANDS: Command[] = [exportCommand, mirrorCommand];

@@ -1,12 +1,15 @@
 import type { Option } from 'commander';
 import type { Gateway } from '../schema/context.ts';
+import { listFlag } from './flags.ts';
 import type { Installation } from './installation.ts';
 
 export interface ProcessorOptions {
   processor?: string[];
 }
 
-export const PROCESSOR_FLAGS: Option[] = [];
+export const PROCESSOR_FLAGS: Option[] = [
+  listFlag('--processor <file>', 'a TypeScript or JavaScript file that exports a processor; repeatable'),
+];
 
 export interface LoadedProcessors {
   /** Runs them until the gateway shuts down. It never rejects. */
@@ -15,8 +18,18 @@ export interface LoadedProcessors {
 
 /** Adds the processors' tables to the schema, so it comes before the schema is built. */
 export async function loadProcessors(
-  _installation: Installation,
-  _options: ProcessorOptions,
+  { database }: Installation,
+  { processor: files = [] }: ProcessorOptions,
 ): Promise<LoadedProcessors> {
-  return { run: async () => {} };
+  if (files.length === 0) return { run: async () => {} };
+  const [{ loadProcessorFiles }, { runProcessor }] = await Promise.all([
+    import('../processors/load.ts'),
+    import('../processors/run.ts'),
+  ]);
+  const processors = await loadProcessorFiles(database, files);
+  return {
+    async run(gateway) {
+      await Promise.all(processors.map((processor) => runProcessor(processor, gateway)));
+    },
+  };
 }

@@ -44,4 +44,7 @@ export const WEBHOOK_COMMANDS: Command[] = [
 ];
 
 /** Delivers until the gateway shuts down. It never rejects. */
-export async function runWebhooks(_gateway: Gateway, _schema: GraphQLSchema, _log: Logger): Promise<void> {}
+export async function runWebhooks(gateway: Gateway, schema: GraphQLSchema, log: Logger): Promise<void> {
+  const { dispatchWebhooks } = await import('../webhooks/dispatch.ts');
+  await dispatchWebhooks(gateway, schema, log);
+}

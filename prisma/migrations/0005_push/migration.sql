@@ -15,6 +15,7 @@ CREATE TABLE webhooks (
   selection text,
   format text NOT NULL,
   batch_size integer NOT NULL,
+  max_attempts integer NOT NULL,
   secret text NOT NULL,
   previous_secret text,
   previous_secret_until timestamptz,

@@ -1,1 +1,2 @@
-export {};
+import '../processors/status.ts';
+import './fields.ts';
