@@ -24,7 +24,9 @@ export class CopyRows {
   }
 
   boolean(value: boolean): this {
-    return this.bytea(Uint8Array.of(Number(value)));
+    const at = this.column(1).reserve(1);
+    this.#out.buffer[at] = Number(value);
+    return this;
   }
 
   integer(value: number | null): this {
@@ -48,9 +50,12 @@ export class CopyRows {
     return this;
   }
 
-  /** Only for text that cannot hold NUL, such as addresses and asset ids. */
+  /** Only for ASCII without NUL, such as addresses and asset ids. */
   text(value: string | null): this {
-    return this.bytea(value === null ? null : Buffer.from(value));
+    if (value === null) return this.null();
+    const at = this.column(value.length).reserve(value.length);
+    this.#out.buffer.write(value, at, 'latin1');
+    return this;
   }
 
   /** Starts a column of `length` bytes that the caller writes at the returned writer's end. */
@@ -64,10 +69,15 @@ export class CopyRows {
   }
 }
 
-/** `target` is a table, with its columns if the rows do not have them all. */
-export async function copyInto(client: pg.ClientBase, target: string, rows: Uint8Array): Promise<void> {
+/** `target` is a table, with its columns if the rows do not have them all. `freeze` is for a table emptied in this transaction. */
+export async function copyInto(
+  client: pg.ClientBase,
+  target: string,
+  rows: Uint8Array,
+  { freeze = false } = {},
+): Promise<void> {
   if (rows.length === 0) return;
-  const stream = client.query(copyFrom(`COPY ${target} FROM STDIN (FORMAT binary)`));
+  const stream = client.query(copyFrom(`COPY ${target} FROM STDIN (FORMAT binary, FREEZE ${freeze})`));
   stream.write(HEADER);
   for (let at = 0; at < rows.length; at += MESSAGE_BYTES) stream.write(rows.subarray(at, at + MESSAGE_BYTES));
   stream.end(TRAILER);
