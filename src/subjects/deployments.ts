@@ -25,13 +25,6 @@ export interface DeploymentFilter extends RangeFilter {
   tagsOf?: (contracts: readonly Address[], following: boolean) => Promise<FollowedTags>;
 }
 
-function withTags(contracts: readonly Address[], tags: FollowedTags): Refinement<Deployment> {
-  return {
-    conditions: conditions(['owner', [...contracts, ...tags.keyHashes]]),
-    accepts: (change) => contracts.includes(change.entry.contract) || tags.affects(change),
-  };
-}
-
 export const deployments: Subject<Deployment, DeploymentFilter> = {
   name: 'deployments',
   stages: [Stage.APPLY],
@@ -46,19 +39,30 @@ export const deployments: Subject<Deployment, DeploymentFilter> = {
     called: invocationOf(operation)?.call.contractAddress ?? null,
   }),
   indexes: indexes('deployments', [], ['kind'], ['owner'], ['wasm'], ['deployer'], ['called']),
-  select: ({ contracts, tagsOf, ...filter }) => ({
-    conditions: conditions(
-      ['owner', tagsOf ? null : contracts],
-      ['deployer', filter.deployers],
-      ['called', filter.calledContracts],
-      ['wasm', filter.wasmHashes],
-      ['kind', filter.kinds],
-    ),
-    range: filter,
-    transactionHashes: filter.transactionHashes,
-    refinements:
-      contracts && tagsOf
-        ? [async (following) => withTags(contracts, await tagsOf(contracts, following))]
-        : [],
-  }),
+  select({ contracts, tagsOf, ...filter }) {
+    // Tags join this set as they are found, so that until then the selection is plainly one of these contracts.
+    const owners = new Set(contracts);
+    async function addTags(following: boolean): Promise<Refinement<Deployment>> {
+      const tags = await tagsOf!(contracts!, following);
+      for (const keyHash of tags.keyHashes) owners.add(keyHash);
+      return {
+        conditions: [],
+        accepts: (change) => contracts!.includes(change.entry.contract) || tags.affects(change),
+      };
+    }
+    return {
+      conditions: [
+        ...(contracts ? [{ facet: 'owner', values: owners }] : []),
+        ...conditions(
+          ['deployer', filter.deployers],
+          ['called', filter.calledContracts],
+          ['wasm', filter.wasmHashes],
+          ['kind', filter.kinds],
+        ),
+      ],
+      range: filter,
+      transactionHashes: filter.transactionHashes,
+      refinements: contracts && tagsOf ? [addTags] : [],
+    };
+  },
 };

@@ -46,7 +46,7 @@ export function compareSpecWithSdk(wasm: Buffer): string[] {
 }
 
 /** The spec with each type replaced by its name. */
-function outline(spec: Spec): Record<keyof Spec, unknown[]> {
+export function outline(spec: Spec): Record<keyof Spec, unknown[]> {
   const field = (member: SpecField) => ({ ...member, type: member.type.name });
   return {
     ...spec,

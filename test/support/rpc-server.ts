@@ -1,4 +1,5 @@
 import type { ServerResponse } from 'node:http';
+import { keyOfEntry } from '../../src/ingest/normalize/entry-change.ts';
 import { peekHeader } from '../../src/stellar/ledger-header.ts';
 import * as xdr from '../../src/stellar/xdr.ts';
 import { LoopbackServer, type ReceivedRequest } from './loopback-server.ts';
@@ -19,6 +20,8 @@ export class RpcRefusal extends Error {
 /** Stellar RPC's ledger methods, over a list that the test may change at any time, such as `chain.ledgers`. */
 export class RpcServer extends LoopbackServer {
   ledgers: Ledger[];
+  /** What getLedgerEntries finds, such as `chain.entries()`. */
+  entries: xdr.Encoded<xdr.LedgerEntry>[] = [];
   /** Ledgers before this one are past retention. */
   oldestLedger = 0;
   maxLimit = 200;
@@ -35,6 +38,7 @@ export class RpcServer extends LoopbackServer {
       getNetwork: () => ({ passphrase, protocolVersion: this.#latest().protocolVersion }),
       getLatestLedger: () => this.#latest(),
       getLedgers: (params) => this.#getLedgers(params),
+      getLedgerEntries: (params) => this.#getLedgerEntries(params.keys as string[]),
       getHealth: () => {
         if (!this.healthy)
           throw new RpcRefusal(-32603, 'latency (31s) since last known ledger closed is too high');
@@ -83,6 +87,19 @@ export class RpcServer extends LoopbackServer {
     const { latestLedger: sequence } = this.#range();
     const { hash, header } = peekHeader(this.ledgers.at(-1)!.bytes);
     return { id: hash, sequence, protocolVersion: header.value.ledgerVersion };
+  }
+
+  #getLedgerEntries(keys: string[]): object {
+    if (keys.length > 200)
+      throw new RpcRefusal(-32602, `key count (${keys.length}) exceeds maximum supported (200)`);
+    const entries = this.entries
+      .map((entry) => ({
+        key: keyOfEntry(entry).toString(),
+        xdr: xdr.encode(xdr.LedgerEntryData, entry.value.data).toString('base64'),
+        lastModifiedLedgerSeq: entry.value.lastModifiedLedgerSeq,
+      }))
+      .filter(({ key }) => keys.includes(key));
+    return { entries, latestLedger: this.#range().latestLedger };
   }
 
   #getLedgers(params: Params): object {

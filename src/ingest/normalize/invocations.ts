@@ -1,4 +1,3 @@
-import type { Address } from '../../stellar/address.ts';
 import type * as xdr from '../../stellar/xdr.ts';
 import type { Operation } from './operation.ts';
 import type { Transaction } from './transaction.ts';
