@@ -1,15 +1,24 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { parseEnv } from 'node:util';
+import type { Command } from 'commander';
 import { decodeTextFile } from '../sources/formats/text.ts';
 
-/** Adds a file's variables to the environment, where they are not set already. Empty ones count as not set. */
+/** Adds a file's variables to the environment, where they are not set already. */
 export function loadEnvFile(path: string): void {
   const found = existsSync(path) && statSync(path).isFile();
-  const variables = found ? parseEnv(decodeTextFile(readFileSync(path)).replace(/\r\n?/g, '\n')) : {};
+  // After `NAME= ` with a trailing space, Node's parser takes the next line for the value.
+  const variables = found
+    ? parseEnv(decodeTextFile(readFileSync(path)).replace(/[ \t]*(\r\n?|\n)/g, '\n'))
+    : {};
   for (const [name, value] of Object.entries(variables)) process.env[name.trim()] ||= value;
   process.env.SEXTANT_DATABASE_URL ||= process.env.DATABASE_URL ?? '';
-  for (const [name, value] of Object.entries(process.env)) {
-    // Commander takes a switch's variable for "on" whatever its value.
-    if (name.startsWith('SEXTANT_') && /^(false|no)?$/i.test(value?.trim() ?? '')) delete process.env[name];
+}
+
+/** Commander takes any variable as given, even an empty one, and a switch's as "on" whatever its value. */
+export function dropUnsetVariables({ options, commands }: Command): void {
+  for (const { envVar = '', required } of options) {
+    const value = process.env[envVar]?.trim();
+    if (value === '' || (!required && /^(0|false|no|off)$/i.test(value ?? ''))) delete process.env[envVar];
   }
+  commands.forEach(dropUnsetVariables);
 }

@@ -4,7 +4,7 @@ import { OperatorError } from '../runtime/operator-error.ts';
 import { ingestCommand } from './commands/ingest.ts';
 import { serveCommand } from './commands/serve.ts';
 import { startCommand } from './commands/start.ts';
-import { loadEnvFile } from './env-file.ts';
+import { dropUnsetVariables, loadEnvFile } from './env-file.ts';
 import { EXPORT_COMMANDS } from './exports.ts';
 import { RETENTION_COMMANDS } from './retention.ts';
 import { SERVING_COMMANDS } from './serving.ts';
@@ -33,6 +33,7 @@ for (const command of [
 
 try {
   loadEnvFile('.env');
+  dropUnsetVariables(program);
   await program.parseAsync();
 } catch (error) {
   console.error(error instanceof OperatorError ? `error: ${error.message}` : error);
