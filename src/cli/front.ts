@@ -16,7 +16,7 @@ export interface Front extends Server {
 export interface FrontParts extends Pick<OpenGateway, 'gateway' | 'schema'> {
   tracing: Tracing | null;
   /** Answers `/metrics`, given this front's own. */
-  metricsText(own: RequestMetrics): Promise<string>;
+  metricsText: (own: RequestMetrics) => Promise<string>;
 }
 
 export async function startFront(

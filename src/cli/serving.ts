@@ -28,6 +28,8 @@ export interface Serving {
 /** Requests are answered here, or by workers if there are several. Webhooks and processors always run here. */
 export async function startServing(installation: Installation, options: ServingOptions): Promise<Serving> {
   const { network, log } = installation;
+  // Otherwise graphql-js slows each of its type checks, to detect a second copy of itself.
+  process.env.NODE_ENV ??= 'production';
   const tracing = await openTracing(options);
   const opened = await (await import('./gateway.ts')).openGateway(installation, options);
   const { gateway, schema, processors } = opened;

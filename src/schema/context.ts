@@ -3,7 +3,7 @@ import type { RpcClient } from '../sources/rpc-client.ts';
 import type { Database } from '../store/database.ts';
 import type { Feed } from '../subscriptions/feed.ts';
 
-export const DEFAULT_MAX_COST = 200_000;
+export const DEFAULT_MAX_COST = 250_000;
 
 /** What a serving process has for the whole of its life. */
 export interface Gateway {

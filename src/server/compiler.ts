@@ -51,7 +51,6 @@ export class Compiler {
   readonly #candidates = new WeakMap<OperationDefinitionNode, Candidate>();
   readonly #compiled = new LRUCache<OperationDefinitionNode, Compiled>({ max: 1000, maxSize: CACHED_FIELDS });
   #jit: typeof Jit | undefined;
-  #loading: Promise<unknown> | undefined;
 
   constructor(schema: GraphQLSchema) {
     this.#schema = schema;
@@ -68,8 +67,10 @@ export class Compiler {
       ? countFields(this.#schema, document, operation)
       : Infinity;
     if (candidate.runs < candidate.fields / FIELDS_PER_RUN) return null;
-    this.#loading ??= import('graphql-jit').then((jit) => (this.#jit = jit));
-    if (!this.#jit) return null;
+    if (!this.#jit) {
+      void import('graphql-jit').then((jit) => (this.#jit = jit));
+      return null;
+    }
 
     const result = this.#jit.compileQuery(this.#schema, withoutCoercion(document, operation));
     if (!this.#jit.isCompiledQuery(result)) {

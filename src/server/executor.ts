@@ -83,15 +83,16 @@ function meterRows(schema: GraphQLSchema, maxRows: number): void {
     .filter(isObjectType)
     .flatMap((type) => Object.values(type.getFields()))
     .filter(holdsRows);
+  // One error serves every page that is refused, of which there can be thousands.
+  const tooMany = overLimit(
+    `The answer would hold more than ${maxRows} records. Ask for smaller pages.`,
+    maxRows,
+  );
   for (const field of fields) {
     const { resolve } = field;
     if (!resolve) continue;
     field.resolve = (page: { nodes?: unknown[] }, args, context: Metered, info) => {
-      if (context.rowsLeft !== undefined && (context.rowsLeft -= page.nodes?.length ?? 0) < 0)
-        throw overLimit(
-          `The answer would hold more than ${maxRows} records. Ask for smaller pages.`,
-          maxRows,
-        );
+      if (context.rowsLeft !== undefined && (context.rowsLeft -= page.nodes?.length ?? 0) < 0) throw tooMany;
       return resolve(page, args, context, info);
     };
   }

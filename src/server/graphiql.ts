@@ -7,7 +7,7 @@ import type { Route } from './probes.ts';
 /** The page carries its own scripts, workers, fonts and pictures, and talks to this server alone. */
 const POLICY = "default-src 'self' 'unsafe-inline' 'unsafe-eval' blob: data:";
 
-async function render(simulated: boolean): Promise<{ html: string; etag: string }> {
+async function render(networkName: string): Promise<{ html: string; etag: string }> {
   const [{ renderGraphiQL }, { exampleTabs }] = await Promise.all([
     import('./generated/graphiql/index.js'),
     import('./examples.ts'),
@@ -15,7 +15,7 @@ async function render(simulated: boolean): Promise<{ html: string; etag: string 
   const options = {
     title: 'Sextant',
     favicon: ICON,
-    defaultTabs: exampleTabs(simulated),
+    defaultTabs: exampleTabs(networkName),
     subscriptionsProtocol: 'SSE',
   };
   const html = renderGraphiQL(options as never);
@@ -23,11 +23,11 @@ async function render(simulated: boolean): Promise<{ html: string; etag: string 
 }
 
 /** The page is 9 MB, so it is made on first use, compressed once, and not sent to a browser that has it. */
-export function graphiqlRoute(simulated: boolean): Route {
+export function graphiqlRoute(networkName: string): Route {
   let page: ReturnType<typeof render> | undefined;
   const bodies = new Map<Encoding | null, Buffer | Promise<Buffer>>();
   return async (response: ServerResponse) => {
-    const { html, etag } = await (page ??= render(simulated));
+    const { html, etag } = await (page ??= render(networkName));
     const headers = {
       'content-type': 'text/html; charset=utf-8',
       'content-security-policy': POLICY,

@@ -77,7 +77,9 @@ export class Pipeline {
     const result = await (tracing ? tracing.operation(prepared.operation, caller, run) : run());
     this.running--;
     metrics.observe(prepared.operation.operation, (performance.now() - started) / 1000);
-    if (result.errors) metrics.countErrors(result.errors);
+    // Work that its client has left ends as UNAVAILABLE, which is no fault of ours.
+    const left = work.signal.aborted && result.errors?.[0]!.extensions.code === 'UNAVAILABLE';
+    if (result.errors && !left) metrics.countErrors(result.errors);
     return result;
   }
 

@@ -11,7 +11,7 @@ export interface ProbeOptions {
   database: Database;
   /** Without it, a ledger of any age will do. */
   maxLagSeconds?: number;
-  metricsText(): Promise<string>;
+  metricsText: () => Promise<string>;
 }
 
 export type Route = (response: ServerResponse) => Promise<void>;

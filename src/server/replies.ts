@@ -4,8 +4,8 @@ import zlib from 'node:zlib';
 
 export type Encoding = 'zstd' | 'br' | 'gzip';
 
-/** A reply that fits one packet gains nothing. */
-const LEAST_COMPRESSED = 1400;
+/** A reply of a packet or two gains nothing. */
+const LEAST_COMPRESSED = 2048;
 /** Above this, compressing is worth the trip to another thread. */
 const MOST_COMPRESSED_INLINE = 65_536;
 

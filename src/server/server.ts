@@ -68,7 +68,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   const sockets = new Sockets(limits);
   const services = { pipeline, sockets };
   const cors = new Cors(options.corsOrigins);
-  const graphiql = graphiqlRoute(networkName === 'simulated');
+  const graphiql = graphiqlRoute(networkName);
   const routes = new Map([...options.probes, ['/', landingRoute(networkName)]]);
   metrics.gauge('sockets', 'Open websockets and event streams.', { read: () => sockets.size });
 
