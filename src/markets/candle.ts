@@ -27,6 +27,8 @@ export interface Candle {
   high: TradedPrice;
   low: TradedPrice;
   close: TradedPrice;
+  /** Its prices are those of dust swaps, and stand only until another trade joins it. */
+  dustOnly: boolean;
 }
 
 /** Candles are `span` seconds long and begin `offset` seconds after a multiple of that. */
@@ -56,6 +58,7 @@ export function inverted(candle: Candle): Candle {
     high: inverse(candle.low),
     low: inverse(candle.high),
     close: inverse(candle.close),
+    dustOnly: candle.dustOnly,
   };
 }
 
@@ -69,6 +72,11 @@ export function append(candles: Candle[], later: Candle, start: number): void {
   candle.tradeCount += later.tradeCount;
   candle.baseVolume += later.baseVolume;
   candle.counterVolume += later.counterVolume;
+  if (candle.dustOnly !== later.dustOnly) {
+    const { open, high, low, close, dustOnly } = later;
+    if (!dustOnly) Object.assign(candle, { open, high, low, close, dustOnly });
+    return;
+  }
   // Of two equal prices in different terms, Horizon shows the later.
   if (later.high.n * candle.high.d >= candle.high.n * later.high.d) candle.high = later.high;
   if (later.low.n * candle.low.d <= candle.low.n * later.low.d) candle.low = later.low;

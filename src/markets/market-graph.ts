@@ -107,7 +107,7 @@ export class MarketGraph {
 
   #answer({ strictSend, origin, amount, assets, floor }: Question, options: SearchOptions): QuoteResult {
     checkRequest(amount, assets.length, options);
-    const { maxHops = DEFAULT_HOPS, quotesPerAsset = MAX_QUOTES_PER_ASSET } = options;
+    const { maxHops = DEFAULT_HOPS, pathsPerAsset = MAX_QUOTES_PER_ASSET } = options;
     const wanted = [...new Set(assets)];
     let found = new Map<AssetId, Quote[]>();
     let exhaustive = true;
@@ -120,7 +120,7 @@ export class MarketGraph {
       });
       const sender = options.sender ? this.#table.findSeller(unmuxed(options.sender)) : undefined;
       const taker = { table: this.#table, strictSend, sender, offersRead: 0 };
-      const search = new PathSearch({ taker, origin: start, amount, maxHops, quotesPerAsset }, this.#bounds);
+      const search = new PathSearch({ taker, origin: start, amount, maxHops, pathsPerAsset }, this.#bounds);
       found = search.run(targets);
       exhaustive = search.exhaustive;
     }

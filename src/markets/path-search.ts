@@ -37,7 +37,7 @@ export interface SearchPlan {
   origin: AssetNode;
   amount: bigint;
   maxHops: number;
-  quotesPerAsset: number;
+  pathsPerAsset: number;
 }
 
 /**
@@ -164,7 +164,7 @@ export class PathSearch {
   }
 
   #price(ranking: Ranking): void {
-    const { taker, quotesPerAsset } = this.#plan;
+    const { taker, pathsPerAsset } = this.#plan;
     const exchanges: Exchange[] = [];
     let { amount } = this.#plan;
     let crossingsLeft = MAX_CROSSINGS;
@@ -184,8 +184,8 @@ export class PathSearch {
     const { routes } = ranking;
     const place = routes.findLastIndex((route) => route.score >= score) + 1;
     routes.splice(place, 0, { score, edges: [...this.#edges], exchanges });
-    if (routes.length < quotesPerAsset) return;
-    routes.length = quotesPerAsset;
+    if (routes.length < pathsPerAsset) return;
+    routes.length = pathsPerAsset;
     ranking.toBeat = routes.at(-1)!.score;
     ranking.roughToBeat = Number(ranking.toBeat);
   }

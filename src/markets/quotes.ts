@@ -12,7 +12,7 @@ export interface SearchOptions {
   /** Markets crossed, from 1 to `MAX_HOPS`. */
   maxHops?: number;
   /** From 1 to `MAX_QUOTES_PER_ASSET`, which is the default. */
-  quotesPerAsset?: number;
+  pathsPerAsset?: number;
   /** The paying account, muxed or not. No quote crosses one of its offers. */
   sender?: Address;
 }
@@ -69,7 +69,7 @@ export function checkRequest(amount: bigint, assetCount: number, options: Search
     throw new QuoteRequestError(`At most ${MAX_QUOTED_ASSETS} assets can be quoted at once.`);
   }
   checkCount('maxHops', options.maxHops, MAX_HOPS);
-  checkCount('quotesPerAsset', options.quotesPerAsset, MAX_QUOTES_PER_ASSET);
+  checkCount('pathsPerAsset', options.pathsPerAsset, MAX_QUOTES_PER_ASSET);
 }
 
 function checkCount(name: string, count: number | undefined, most: number): void {

@@ -49,20 +49,23 @@ function close(closeTime?: number) {
   expect(chain.close({ closeTime }).transactions.filter(({ successful }) => !successful)).toEqual([]);
 }
 
-function swapOneStroop(from: string, ratio: number) {
-  const pair = [from, 'native'] as const;
-  const operations = [op.changeTrust(pair), op.liquidityPoolDeposit(pair, ['100', String(100 * ratio)])];
+function receiveFromPool(sendAsset: string, destAmount: string | bigint) {
+  const route = { destination: taker, sendAsset, destAsset: 'native' };
+  chain.submit({ source: taker, operations: [op.pathPaymentStrictReceive({ ...route, destAmount })] });
+}
+
+/** An ordinary swap between two of one stroop for one. */
+function openPool(base: string, price: number) {
+  const pair = [base, 'native'] as const;
+  const operations = [op.changeTrust(pair), op.liquidityPoolDeposit(pair, ['100', String(100 * price)])];
   chain.submit({ source: maker, operations });
-  const route = { destination: taker, sendAsset: from, destAsset: 'native' };
-  for (const destAmount of ['1', 1n]) {
-    chain.submit({ source: taker, operations: [op.pathPaymentStrictReceive({ ...route, destAmount })] });
-  }
+  for (const amount of [1n, '1', 1n]) receiveFromPool(base, amount);
 }
 
 for (const price of [2, 5, 3]) trade(TRIO, [price, 1]);
 trade(ODD, [1, 2]);
-swapOneStroop(CHEAP, 3);
-swapOneStroop(DUST, 43);
+openPool(CHEAP, 3);
+openPool(DUST, 43);
 close();
 
 // The issuer has no limit, and takes back what it sold so that the taker has room again.
@@ -92,6 +95,8 @@ const PRICES: [number, number][] = [
 ];
 for (const [i, time] of TIMES.entries()) {
   trade(USD, PRICES[i % PRICES.length]!, String(i + 1));
+  // The one swap that is not dust is indexed after some dust and before more. The next minute has only dust.
+  if (time <= 60) receiveFromPool(CHEAP, time === 0 ? '1' : 1n);
   close(T0 + time);
 }
 const windowStart = LAST - (LAST % 60) + 60 - 86_400;
@@ -163,10 +168,21 @@ describe('candles', () => {
     ]);
   });
 
-  test("a 1-for-1 stroop swap is dust in a 43:1 pool, and within Horizon's limit in a 3:1 pool", async () => {
+  test('a 1-for-1 stroop swap in a 3:1 pool counts, but leaves no wick', async () => {
+    const only = (price: string) => ({ open: price, high: price, low: price, close: price });
+    expect(await candles({ base: CHEAP })).toMatchObject([
+      { tradeCount: 3, counterVolume: '1.0000002', ...only('2.9810293') },
+      { tradeCount: 4, counterVolume: '1.0000003', ...only('2.9611266') },
+      { tradeCount: 1, ...only('1.0000000') },
+    ]);
+    expect((await candles({ base: CHEAP, resolution: 'FIVE_MINUTES' }))[1]).toMatchObject({
+      tradeCount: 5,
+      ...only('2.9611266'),
+    });
+  });
+
+  test("in a 43:1 pool it is past Horizon's limit, and left out", async () => {
     expect(await candles({ base: DUST })).toMatchObject([{ tradeCount: 1, counterVolume: '1.0000000' }]);
-    expect(Number((await candles({ base: DUST }))[0].low)).toBeCloseTo(42.86, 2);
-    expect(await candles({ base: CHEAP })).toMatchObject([{ tradeCount: 2, low: '1.0000000' }]);
   });
 
   test('volumes go beyond 64 bits', async () => {

@@ -51,7 +51,7 @@ test.each(['send', 'receive'] as const)(
   async (kind) => {
     const options = fc.record({
       maxHops: fc.integer({ min: 1, max: 5 }),
-      quotesPerAsset: fc.constantFrom(1, 5),
+      pathsPerAsset: fc.constantFrom(1, 5),
       sender: fc.constantFrom(undefined, ALICE),
     });
     let compared = 0;
@@ -87,7 +87,7 @@ test.each(['send', 'receive'] as const)(
             .filter((verdict) => verdict.honoured)
             .map(rank)
             .sort((a, b) => Number(a.loss - b.loss) || a.hops - b.hops)
-            .slice(0, options.quotesPerAsset),
+            .slice(0, options.pathsPerAsset),
         );
         expect(quotes.map(rank)).toEqual(expected);
         expect(exhaustive).toBe(true);
@@ -235,7 +235,7 @@ describe('search', () => {
     [{ sourceAmount: MAX_INT64 + 1n }, /amount/],
     [{ maxHops: 0 }, /maxHops/],
     [{ maxHops: 6 }, /maxHops/],
-    [{ quotesPerAsset: 1.5 }, /quotesPerAsset/],
+    [{ pathsPerAsset: 1.5 }, /pathsPerAsset/],
     [{ destinationAssets: Array.from({ length: 1002 }, String) }, /1001 assets/],
   ])('refuses a request outside its limits (%#)', (wrong, message) => {
     const ask = () =>

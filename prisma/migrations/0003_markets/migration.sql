@@ -16,6 +16,7 @@ CREATE TABLE candles (
   high_ledger integer NOT NULL,
   low_ledger integer NOT NULL,
   close_ledger integer NOT NULL,
+  dust_only boolean NOT NULL,
   base_volume numeric NOT NULL,
   counter_volume numeric NOT NULL,
   assets text,

@@ -27,7 +27,7 @@ type PriceName = 'open' | 'high' | 'low' | 'close';
 
 export type CandleRow = Record<`${PriceName}_${'n' | 'd'}` | 'start', bigint> &
   Record<`${PriceName}_ledger` | 'trade_count', number> &
-  Record<'base_volume' | 'counter_volume', string>;
+  Record<'base_volume' | 'counter_volume', string> & { dust_only: boolean };
 
 const [OLDEST_FIRST, NEWEST_FIRST] = ['ASC', 'DESC'].map((order) => ({
   name: `candles-${order}`,
@@ -46,6 +46,7 @@ export function candleOfRow(row: CandleRow): Candle {
     high: { n: row.high_n, d: row.high_d, ledger: row.high_ledger },
     low: { n: row.low_n, d: row.low_d, ledger: row.low_ledger },
     close: { n: row.close_n, d: row.close_d, ledger: row.close_ledger },
+    dustOnly: row.dust_only,
   };
 }
 

@@ -1,18 +1,16 @@
 import type { MarketGraph } from '../../markets/market-graph.ts';
-import { RequestError } from '../../runtime/request-error.ts';
 import type { Database } from '../../store/database.ts';
-import { type Head, readHead, type StateCoverage } from '../../store/head.ts';
+import { readHead } from '../../store/head.ts';
 import { decodeChanges } from '../../store/markets/change-log.ts';
+import { type AsOf, asOfHead, stateUnavailable } from '../state/read.ts';
 import { loadGraph } from './snapshot.ts';
 
-export interface Market {
+/** The graph moves on in place, so its own `ledger` is the one to report. */
+export interface Market extends Omit<AsOf, 'ledger'> {
   graph: MarketGraph;
-  stateCoverage: StateCoverage;
 }
 
-type StateHead = Pick<Head, 'stateLedger' | 'stateScope' | 'stateCoverage'>;
-
-interface LoggedRow extends StateHead {
+interface LoggedRow extends AsOf {
   /** Null, like the two below, in the one row of a reply without news. */
   changes: Buffer | null;
   first: number;
@@ -22,26 +20,11 @@ interface LoggedRow extends StateHead {
 const NEWS = {
   name: 'market-news',
   text: `
-    SELECT state_ledger AS "stateLedger", state_scope AS "stateScope", state_coverage AS "stateCoverage",
+    SELECT state_ledger AS ledger, state_scope AS scope, state_coverage AS coverage,
       first_ledger AS first, last_ledger AS last, changes
     FROM head LEFT JOIN market_changes ON last_ledger > $1 AND last_ledger <= state_ledger
     ORDER BY last_ledger`,
 };
-
-function checkAvailable({ stateScope, stateCoverage }: StateHead): void {
-  if (stateScope === 'none') {
-    throw new RequestError(
-      'STATE_UNAVAILABLE',
-      'This gateway keeps no offers or pools: it was started with --state none.',
-    );
-  }
-  if (stateCoverage === 'LOADING') {
-    throw new RequestError(
-      'STATE_UNAVAILABLE',
-      'State is being loaded from a history archive. Try again later.',
-    );
-  }
-}
 
 /** A process's graph of offers and pools. It is loaded when first asked for, then moved on by the log of changes. */
 export class LiveMarket {
@@ -78,26 +61,27 @@ export class LiveMarket {
   }
 
   /** False if the log does not lead from the graph to the head: after a bootstrap, a gap or a long pause. */
-  async #catchUp({ graph, stateCoverage }: Market): Promise<boolean> {
+  async #catchUp({ graph, scope, coverage }: Market): Promise<boolean> {
     const rows = await this.#database.rows<LoggedRow>(NEWS, [graph.ledger]);
     const head = rows[0]!;
-    if (head.stateScope === 'none' || head.stateCoverage !== stateCoverage) return false;
+    if (head.scope !== scope || head.coverage !== coverage) return false;
     for (const { first, last, changes } of rows) {
       if (changes === null || first > graph.ledger + 1) break;
       graph.apply(last, decodeChanges(changes));
     }
-    return graph.ledger === head.stateLedger;
+    return graph.ledger === head.ledger;
   }
 
   #load(): Promise<Market> {
     return this.#database.transaction(async (client) => {
-      const head = await readHead(client);
-      checkAvailable(head);
+      const head = asOfHead(await readHead(client));
+      const refusal = stateUnavailable(head, 'markets');
+      if (refusal) throw refusal;
       const started = performance.now();
-      const graph = await loadGraph(client, head.stateLedger);
+      const graph = await loadGraph(client, head.ledger);
       const milliseconds = Math.round(performance.now() - started);
       this.#database.log.debug({ ledger: graph.ledger, ...graph.size, milliseconds }, 'Loaded the markets');
-      return { graph, stateCoverage: head.stateCoverage };
+      return { graph, scope: head.scope, coverage: head.coverage };
     }, 'ISOLATION LEVEL REPEATABLE READ READ ONLY');
   }
 }

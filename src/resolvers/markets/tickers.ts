@@ -29,15 +29,16 @@ interface RankedPair extends Pair {
 interface Window {
   start: number;
   firstHour: number;
-  /** Differs after any commit, a backfill's included. */
+  /** Of the head's row, which every commit rewrites. */
   version: string;
 }
 
 const LATEST_CLOSE = {
   name: 'ticker-window',
   text: `
-    SELECT (SELECT closed_at FROM ledgers WHERE sequence = last LIMIT 1) AS "closedAt", last || ' ' || held AS version
-    FROM (SELECT max(last_ledger) AS last, sum(last_ledger - first_ledger + 1) AS held FROM ledger_ranges) r`,
+    SELECT xmin::text AS version, (
+      SELECT closed_at FROM ledgers WHERE sequence = (SELECT max(last_ledger) FROM ledger_ranges) LIMIT 1
+    ) AS "closedAt" FROM head`,
 };
 
 const WINDOW_ROWS = {

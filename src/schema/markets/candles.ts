@@ -56,7 +56,7 @@ const tradingFields: Fields<CandleValue> = {
 
 const Candle = objectType<CandleValue>(
   'Candle',
-  "A pair's trades over a period, with offers and with its pool. Dust swaps with the pool are left out.",
+  "A pair's trades over a period, with offers and with its pool. Dust swaps set its prices only if it has no other trade.",
   { timestamp: field('DateTime', 'When the period begins.', ({ start }) => start), ...tradingFields },
 );
 

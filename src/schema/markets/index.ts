@@ -1,1 +1,3 @@
 import './candles.ts';
+import './order-books.ts';
+import './paths.ts';

@@ -13,12 +13,11 @@ import {
 } from '../../markets/candle.ts';
 import { sha256 } from '../../stellar/network.ts';
 import type { Projection } from '../projection.ts';
-import { isDust } from './dust.ts';
+import { weightOf } from './dust.ts';
 
 /** The lengths of stored candles, from which every other is put together. */
 export const STORED_SPANS = [MINUTE, HOUR, DAY];
 
-const PRICES = ['open', 'high', 'low', 'close'] as const;
 const MINUTES = { span: MINUTE, offset: 0 };
 
 /** The same for either direction. */
@@ -30,25 +29,24 @@ export function pairKey(name: string): string {
   return sha256(name).toString('hex', 0, 16);
 }
 
-/** Compares the added price with the stored one, and their ledgers if they are equal. */
-function beats(price: string, order: '<' | '>'): string {
-  const [added, stored] = [`excluded.${price}`, `c.${price}`];
-  return `(${added}_n::numeric * ${stored}_d - ${stored}_n::numeric * ${added}_d, ${
-    order === '>' ? `${added}_ledger - ${stored}_ledger` : `${stored}_ledger - ${added}_ledger`
-  }) ${order} (0, 0)`;
+/** Positive if price `a` is above price `b`. */
+function excess(a: string, b: string): string {
+  return `${a}_n::numeric * ${b}_d - ${b}_n::numeric * ${a}_d`;
 }
 
-/** No ledger is in two batches, so ledgers alone put the two candles' prices in chain order. */
+/** The rules of `append`. No ledger is in two batches, so ledgers alone put the prices in chain order. */
 const REPLACED_WHEN = {
   open: 'excluded.open_ledger < c.open_ledger',
-  high: beats('high', '>'),
-  low: beats('low', '<'),
+  high: `(${excess('excluded.high', 'c.high')}, excluded.high_ledger) > (0, c.high_ledger)`,
+  low: `(${excess('c.low', 'excluded.low')}, excluded.low_ledger) > (0, c.low_ledger)`,
   close: 'excluded.close_ledger > c.close_ledger',
 };
 
-const PRICE_UPDATES = PRICES.flatMap((price) =>
+const PRICE_UPDATES = Object.entries(REPLACED_WHEN).flatMap(([price, replaced]) =>
   [`${price}_n`, `${price}_d`, `${price}_ledger`].map(
-    (column) => `${column} = CASE WHEN ${REPLACED_WHEN[price]} THEN excluded.${column} ELSE c.${column} END`,
+    (column) => `${column} = CASE
+      WHEN c.dust_only > excluded.dust_only OR c.dust_only = excluded.dust_only AND ${replaced}
+      THEN excluded.${column} ELSE c.${column} END`,
   ),
 );
 
@@ -57,13 +55,14 @@ const MERGE = {
   text: `
     INSERT INTO candles AS c SELECT * FROM unnest($1::candles[])
     ON CONFLICT (pair, span, start) DO UPDATE SET
+      dust_only = c.dust_only AND excluded.dust_only,
       trade_count = c.trade_count + excluded.trade_count,
       base_volume = c.base_volume + excluded.base_volume,
       counter_volume = c.counter_volume + excluded.counter_volume,
       ${PRICE_UPDATES.join(', ')}`,
 };
 
-function candleOf({ operation, base, counter, price: { n, d } }: Trade): Candle {
+function candleOf({ operation, base, counter, price: { n, d } }: Trade, dustOnly: boolean): Candle {
   const { sequence, closedAt } = operation.transaction.ledger;
   const price = { n: BigInt(n), d: BigInt(d), ledger: sequence };
   return {
@@ -75,16 +74,17 @@ function candleOf({ operation, base, counter, price: { n, d } }: Trade): Candle 
     high: price,
     low: price,
     close: price,
+    dustOnly,
   };
 }
 
 /** A row of `candles` as an element of an array literal. */
 function rowLiteral(key: string, span: number, candle: Candle, assets: string): string {
-  const { start, tradeCount, open, high, low, close, baseVolume, counterVolume } = candle;
+  const { start, tradeCount, open, high, low, close, baseVolume, counterVolume, dustOnly } = candle;
   return (
     `"(${key},${start},${span},${tradeCount},` +
     `${open.n},${open.d},${high.n},${high.d},${low.n},${low.d},${close.n},${close.d},` +
-    `${open.ledger},${high.ledger},${low.ledger},${close.ledger},${baseVolume},${counterVolume},${assets})"`
+    `${open.ledger},${high.ledger},${low.ledger},${close.ledger},${dustOnly},${baseVolume},${counterVolume},${assets})"`
   );
 }
 
@@ -97,12 +97,13 @@ export const candlesProjection: Projection<string | null> = {
         if (!successful) return;
         for (const operation of operations) {
           for (const trade of tradesOf(operation)) {
-            if (isDust(trade)) continue;
+            const weight = weightOf(trade);
+            if (weight === 'none') continue;
             const pair = { base: trade.base.asset, counter: trade.counter.asset };
             const name = pairName(pair);
             let minutes = minutesByPair.get(name);
             if (!minutes) minutesByPair.set(name, (minutes = []));
-            const candle = candleOf(trade);
+            const candle = candleOf(trade, weight === 'dust');
             append(minutes, isUpright(pair) ? candle : inverted(candle), candle.start);
           }
         }
