@@ -5,7 +5,7 @@ import { messageOf, OperatorError } from '../runtime/operator-error.ts';
 import { RequestError } from '../runtime/request-error.ts';
 import { NODE_KINDS, type NodeKind } from '../schema/nodes/kinds.ts';
 import { parseLocation } from '../sources/objects/open-store.ts';
-import { command, flag, listFlag } from './flags.ts';
+import { command, flag, listFlag, wholeNumber } from './flags.ts';
 import { INSTALLATION_FLAGS, type InstallationOptions, withInstallation } from './installation.ts';
 import { createLog, LOG_FLAGS, type LogOptions } from './log.ts';
 import {
@@ -34,7 +34,12 @@ interface ExportOptions extends InstallationOptions, SourceOptions {
   describeJson?: boolean;
 }
 
-type MirrorOptions = NetworkOptions & LogOptions & SourceOptions & { out: string; follow?: boolean };
+interface MirrorOptions extends NetworkOptions, LogOptions, SourceOptions {
+  out: string;
+  follow?: boolean;
+  sourceLedgersPerBatch?: number;
+  sourceBatchesPerPartition?: number;
+}
 
 /** Flags that stand for a field of the filter. */
 const SHORTCUTS: Record<string, Option> = {
@@ -103,7 +108,12 @@ const exportCommand = command(
       const { Export } = await import('../exports/export.ts');
       const job = new Export(requestOf(kind, options, parsed));
       if (options.describeJson) process.stdout.write(`${job.describe()}\n`);
-      else await (usesSource(options, parsed) ? exportSource : exportDatabase)(job, options, closed.signal);
+      else {
+        await (usesSource(options, parsed) ? exportSource : exportDatabase)(job, options, closed.signal);
+        // A script must not take part of a range for the whole of it.
+        if (!job.complete && !options.follow)
+          throw new OperatorError('The export was stopped before its end.');
+      }
     } catch (error) {
       if (!closed.signal.aborted)
         throw error instanceof RequestError ? new OperatorError(error.message) : error;
@@ -161,21 +171,36 @@ async function exportSource(job: Export, options: ExportOptions, closed: AbortSi
   }
 }
 
+const LAYOUT_FLAGS = ['ledgers-per-batch', 'batches-per-partition'];
+
 const mirrorCommand = command('mirror', 'Copy ledgers from any source into a SEP-54 lake.', [
   flag('--out <target>', 'a folder, or s3://bucket/prefix').makeOptionMandatory(),
+  ...LAYOUT_FLAGS.map((name) =>
+    flag(`--${name} <count>`, 'the layout of the lake that is written', wholeNumber(1)),
+  ),
   ...NETWORK_FLAGS,
-  ...SOURCE_FLAGS,
+  ...SOURCE_FLAGS.filter((option) => !LAYOUT_FLAGS.includes(option.name())),
+  ...LAYOUT_FLAGS.map((name) =>
+    flag(`--source-${name} <count>`, 'the layout of a source lake that has no manifest', wholeNumber(1)),
+  ),
   FOLLOW_FLAG,
   ...LOG_FLAGS,
 ]).action(async (options: MirrorOptions) => {
   const { out, from = null, to = null, follow = false, ledgersPerBatch, batchesPerPartition } = options;
+  if ((ledgersPerBatch === undefined) !== (batchesPerPartition === undefined))
+    throw new OperatorError('Give both --ledgers-per-batch and --batches-per-partition, or neither.');
+  const reading = {
+    ...options,
+    ledgersPerBatch: options.sourceLedgersPerBatch,
+    batchesPerPartition: options.sourceBatchesPerPartition,
+  };
   const network = requiredNetwork(options);
   const log = createLog(options);
   const signal = shutdownSignal();
   const progress = new Progress(log, 'Mirroring', 'ledgers');
   try {
     const { mirrorLedgers } = await import('../sources/mirror.ts');
-    const source = await openLedgerSource(options, { network, follow, log, signal });
+    const source = await openLedgerSource(reading, { network, follow, log, signal });
     let first: number | undefined;
     const written = await mirrorLedgers({
       ...cloudOptions(),

@@ -39,6 +39,8 @@ const RETRY_MS = 1000;
 
 /** Making one checks the request, before any database or source is opened. */
 export class Export {
+  /** Whether every record has been written. */
+  complete = false;
   readonly #shape: Shape;
   readonly #filter: RangeFilter;
 
@@ -112,5 +114,6 @@ export class Export {
       signal.throwIfAborted();
       if (text && !out.write(text)) await once(out, 'drain', { signal });
     }
+    this.complete = !signal.aborted;
   }
 }

@@ -1,7 +1,7 @@
 import { messageOf } from '../runtime/operator-error.ts';
 import { readFilter } from '../schema/nodes/filters.ts';
 import { Shape } from '../schema/nodes/shape.ts';
-import { addProcessorTable, tableFieldName } from '../schema/processors/tables.ts';
+import { addProcessorTable, tableFieldName } from '../schema/processor/tables.ts';
 import { buildSchema } from '../schema/schema.ts';
 import type { Database } from '../store/database.ts';
 import { registerProcessor } from '../store/processors.ts';

@@ -2,11 +2,16 @@ import { MAX_PAGE_SIZE } from '../resolvers/paging.ts';
 import { latestChange, rowsChangedAfter } from '../resolvers/processors.ts';
 import { Session } from '../resolvers/session.ts';
 import { RequestError } from '../runtime/request-error.ts';
-import { abortable, pause } from '../sources/waiting.ts';
+import { abortable, ahead, pause } from '../sources/waiting.ts';
 import { isTransient } from '../store/database.ts';
 import type { Cells, ProcessorTable, RowFilter } from '../store/processor-tables.ts';
 import type { Feed } from './feed.ts';
-import type { FeedBatch } from './follow.ts';
+
+/** Not a `FeedBatch`: rows change, so subscribers whose batches end at one cursor cannot share an answer. */
+export interface RowBatch {
+  cursor: string;
+  rows: Cells[];
+}
 
 const POLL_MS = 200;
 const HEARTBEAT_MS = 15_000;
@@ -31,7 +36,7 @@ export class RowFeed {
     filter: RowFilter,
     after: string | null,
     signal: AbortSignal,
-  ): AsyncGenerator<FeedBatch<Cells>, void> {
+  ): AsyncGenerator<RowBatch, void> {
     const session = new Session(this.#feed, signal);
     let change =
       after && after !== 'now' ? this.#parseCursor(after) : await latestChange(session, this.#table);
@@ -39,13 +44,13 @@ export class RowFeed {
     let rows: Cells[] = [];
     for (;;) {
       if (rows.length > 0 || Date.now() - toldAt >= HEARTBEAT_MS) {
-        yield { cursor: `${this.#version}-${change}`, nodes: rows };
+        yield { cursor: `${this.#version}-${change}`, rows };
         toldAt = Date.now();
       }
       const mayBeMore = rows.length === MAX_PAGE_SIZE;
       rows = [];
       try {
-        if (mayBeMore || (await abortable(this.#nextPoll(), signal)) > change)
+        if (mayBeMore || (await abortable(ahead(this.#nextPoll()), signal)) > change)
           ({ rows, through: change } = await rowsChangedAfter(session, this.#table, filter, change));
       } catch (error) {
         if (!isTransient(error)) throw error;

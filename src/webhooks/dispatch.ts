@@ -1,4 +1,3 @@
-import { setMaxListeners } from 'node:events';
 import type { GraphQLSchema } from 'graphql';
 import type { Logger } from 'pino';
 import { messageOf } from '../runtime/operator-error.ts';
@@ -38,7 +37,6 @@ export async function dispatchWebhooks(gateway: Gateway, schema: GraphQLSchema, 
       lock: [Lock.WEBHOOKS, 0],
       work(lease, turn) {
         const cutOff = AbortSignal.any([lease.signal, overdue.signal]);
-        setMaxListeners(0, cutOff);
         return keepCouriers({ gateway, schema, log, lease, sender, cutOff }, turn);
       },
     },

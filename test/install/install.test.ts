@@ -7,6 +7,7 @@ import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { graphqlClient } from '../support/graphql-client.ts';
 import { isRunning, printed } from '../support/processes.ts';
 
 const INSTALL_MS = 900_000;
@@ -55,8 +56,8 @@ describe.for([
     await run(folder, 'npm', 'install', '--prefix', folder, '--prefer-offline', ...flags, await locate());
   }, INSTALL_MS);
 
-  async function start() {
-    const sextant = spawn(command, ['--port', '0'], {
+  async function start(...args: string[]) {
+    const sextant = spawn(command, [...args, '--port', '0'], {
       cwd: folder,
       env: { ...env, SEXTANT_DATA_DIR: dataDir },
     });
@@ -94,6 +95,15 @@ describe.for([
     sextant.kill('SIGKILL');
     await expect.poll(() => isRunning(postgres), PATIENTLY).toBe(false);
     await expect(fetch(url)).rejects.toThrow('fetch failed');
+  });
+
+  test('it runs a TypeScript processor as it stands', async () => {
+    fs.copyFileSync(join(repository, 'examples', 'processors', 'daily-volume.ts'), join(folder, 'volume.ts'));
+    const { sextant, url } = await start('start', '--processor', './volume.ts');
+    const ask = () => graphqlClient(url).query('{ volume_daily(first: 1) { nodes { units } } }');
+    await expect.poll(ask, PATIENTLY).toEqual({ volume_daily: { nodes: [{ units: expect.any(String) }] } });
+    sextant.kill('SIGTERM');
+    expect(await once(sextant, 'exit')).toEqual([0, null]);
   });
 
   test('a failure shows in the exit code', async () => {

@@ -1,3 +1,4 @@
+import { ahead } from '../../sources/waiting.ts';
 import type {
   CellCondition,
   Cells,
@@ -44,11 +45,11 @@ export class BufferedTable {
     this.#around = around;
   }
 
-  /** Only what the public API promises. */
+  /** Only what the public API promises. A read that fails before it is awaited must not end the thread. */
   get facade(): Table<TableDefinition> {
     return {
-      get: (key) => this.#get(key) as never,
-      list: (options) => this.#list(options ?? {}) as never,
+      get: (key) => ahead(this.#get(key)) as never,
+      list: (options) => ahead(this.#list(options ?? {})) as never,
       put: (row) => this.#write(row, this.#cellsOf(row)),
       delete: (key) => this.#write(key, null),
     };

@@ -2,6 +2,7 @@
 import { parentPort } from 'node:worker_threads';
 import { messageOf } from '../../runtime/operator-error.ts';
 import type { ShapedNode } from '../../schema/nodes/shape.ts';
+import { ahead } from '../../sources/waiting.ts';
 import type { Processor, ProcessorContext } from '../api/processor.ts';
 import type { TableDefinitions } from '../api/tables.ts';
 import {
@@ -78,7 +79,7 @@ class Run {
   }
 
   async #handleLedger({ sequence, records }: LedgerWork): Promise<void> {
-    const transactions = (): Promise<ShapedNode[]> => host.call('transactions', sequence);
+    const transactions = (): Promise<ShapedNode[]> => ahead(host.call('transactions', sequence));
     this.#ledger = sequence;
     try {
       for (const { kind, node } of records) {

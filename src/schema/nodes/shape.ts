@@ -74,10 +74,13 @@ export class Shape {
 }
 
 const PASSING_CODES = ['UNAVAILABLE', 'RPC_UNAVAILABLE', 'TIMEOUT', 'RATE_LIMITED'];
+/** PostgreSQL is out of disk or memory, or has been made read-only. */
+const SERVER_TROUBLE = /^(53\w{3}|25006)$/;
 
 /** Whether reading and shaping the same records may succeed later. */
 export function mayPass(error: unknown): boolean {
-  return error instanceof RequestError ? PASSING_CODES.includes(error.extensions.code) : isTransient(error);
+  if (error instanceof RequestError) return PASSING_CODES.includes(error.extensions.code);
+  return isTransient(error) || SERVER_TROUBLE.test((error as { code?: string } | null)?.code ?? '');
 }
 
 function refuse(problem: string): never {

@@ -1,2 +1,2 @@
-import '../processors/status.ts';
+import '../processor/status.ts';
 import './fields.ts';

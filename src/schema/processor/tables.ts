@@ -10,8 +10,7 @@ import {
   type RowFilter,
 } from '../../store/processor-tables.ts';
 import type { StoredProcessor } from '../../store/processors.ts';
-import type { FeedBatch } from '../../subscriptions/follow.ts';
-import { RowFeed } from '../../subscriptions/processor-rows.ts';
+import { type RowBatch, RowFeed } from '../../subscriptions/processor-rows.ts';
 import { builder, type Types } from '../builder.ts';
 import { connectionType, nodeField, pageArguments } from '../connections.ts';
 import { perGateway } from '../context.ts';
@@ -98,9 +97,9 @@ export function addProcessorTable(processor: StoredProcessor, table: ProcessorTa
     ),
   });
   const Connection = connectionType<Cells>(Row);
-  const Batch = objectType<FeedBatch<Cells>>(`${stem}_Batch`, `The next rows written to \`${name}\`.`, {
+  const Batch = objectType<RowBatch>(`${stem}_Batch`, `The next rows written to \`${name}\`.`, {
     cursor: field('String', 'Subscribe with this as `after` to go on from here.', ({ cursor }) => cursor),
-    nodes: nodeField([Row], 'As they are now, in the order of their last writes.', ({ nodes }) => nodes),
+    nodes: nodeField([Row], 'As they are now, in the order of their last writes.', ({ rows }) => rows),
   });
 
   builder.queryField(name, (t) =>
@@ -132,7 +131,7 @@ export function addProcessorTable(processor: StoredProcessor, table: ProcessorTa
         stream(context, (signal) =>
           rowFeed(context.gateway).follow(filter ?? {}, after?.trim() ?? null, signal),
         ),
-      resolve: (batch: FeedBatch<Cells>) => batch,
+      resolve: (batch: RowBatch) => batch,
     }),
   );
 }
