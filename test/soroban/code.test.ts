@@ -1,101 +1,33 @@
 // Deployments, upgrades, invocations and named events, through GraphQL.
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import {
-  account,
-  buildWasm,
-  Chain,
-  customSection,
-  type Env,
-  op,
-  type Outcome,
-  sc,
-  wasmHash,
-} from '../../src/simulator/index.ts';
-import { sha256 } from '../../src/stellar/network.ts';
+import { op, wasmHash } from '../../src/simulator/index.ts';
 import type { Loose } from '../support/graphql-client.ts';
 import { serveChain, type ServedChain } from '../support/indexed.ts';
-import { count, emitNew, emitOld, script, V1, V2, V3 } from './counters.ts';
-
-const [alice, bob, issuer] = [account('alice'), account('bob'), account('issuer')];
-const USD = `USD:${issuer}`;
-const chain = new Chain();
-const factory = chain.contractId(alice, 'factory');
-const [child, quiet, follower] = ['child', 'quiet', 'follower'].map((salt) =>
-  chain.contractId(factory, salt),
-) as [string, string, string];
-const broken = chain.contractId(alice, 'broken');
-const usd = chain.network.assetContract(USD);
-const BROKEN = Buffer.concat([
-  buildWasm({ meta: { a: 'b' } }).subarray(0, 8),
-  customSection('contractspecv0', Buffer.from('junk!')),
-]);
-const [v1, v2, v3] = [V1, V2, V3].map(wasmHash) as [string, string, string];
-const run = (contract: string, body: Parameters<typeof script>[1]) =>
-  chain.run(alice, op.invoke(script(contract, body)));
-const publish = (wasm: Buffer) => (env: Env) =>
-  env.put({ type: 'scvExecutableTag', value: 'fleet' }, sc.bytes(sha256(wasm)));
+import { count, emitNew, V2 } from './counters.ts';
+import {
+  alice,
+  bob,
+  broken,
+  BROKEN,
+  chain,
+  child,
+  deployed,
+  factory,
+  follower,
+  issuer,
+  quiet,
+  relayed,
+  run,
+  USD,
+  usd,
+  v1,
+  v2,
+  v3,
+} from './factory-chain.ts';
 
 let sextant: ServedChain;
-let deployed: Outcome;
-let relayed: Outcome;
 
 beforeAll(async () => {
-  chain.fund([alice, bob, issuer]);
-  chain.issue(USD, [alice, bob]);
-  for (const wasm of [V1, V2, V3, BROKEN]) chain.run(alice, op.uploadWasm(wasm));
-  chain.run(alice, op.deploy(alice, { wasm: V3, salt: 'factory' }));
-  chain.run(alice, op.deploy(alice, { wasm: BROKEN, salt: 'broken', ttl: 1 }));
-  chain.run(alice, op.deployAssetContract(USD));
-  const deploy = (env: Env) =>
-    void ['child', 'quiet', 'follower'].map((salt) => env.deploy({ wasm: V1, salt }));
-  deployed = chain.run(
-    bob,
-    op.invoke({ ...script(factory, deploy), args: [sc.vec(sc.bytes(sha256('child')))] }),
-  );
-
-  // Before, during and after an upgrade, all in one ledger.
-  const upgrade = (env: Env) => {
-    env.upgrade(V2);
-    emitOld(env, alice, 2);
-  };
-  const calls = [
-    count(child, alice, 1),
-    script(child, upgrade),
-    count(child, alice, 3),
-    script(child, (env) => emitNew(env, alice, 4n)),
-    script(child, (env) => emitNew(env, bob, 5n)),
-  ];
-  for (const call of calls) chain.submit({ source: alice, operations: [op.invoke(call)] });
-  chain.close();
-  run(child, (env) => env.put(sc.symbol('note'), sc.u32(1), 'instance'));
-  chain.close({ evict: true });
-  run(broken, (env) => emitOld(env, alice, 6));
-
-  run(factory, publish(V1));
-  run(follower, (env) =>
-    env.upgrade({ type: 'contractExecutableExternalRef', value: { executableOwner: factory, tag: 'fleet' } }),
-  );
-  chain.run(alice, op.invoke(count(follower, alice, 7)));
-  run(factory, publish(V3));
-  chain.run(alice, op.invoke(count(follower, alice, 8)));
-
-  const inner = { ...count(quiet, bob, 9), run: (env: Env) => env.requireAuth(bob) };
-  relayed = run(factory, (env) => {
-    env.requireAuth(bob);
-    env.call(inner);
-  });
-  const failing = { ...count(quiet, bob, 0), run: (env: Env) => env.fail(7) };
-  chain
-    .submit({ source: bob, operations: [op.invoke(script(child, (env) => env.call(failing)))] })
-    .submit({
-      source: bob,
-      operations: [
-        op.invoke(
-          script(child, (env) => env.fail({ type: 'sceBudget', value: 'scecExceededLimit' }, 'out of gas')),
-        ),
-      ],
-    })
-    .close();
   sextant = await serveChain(chain);
 });
 afterAll(() => sextant?.stop());

@@ -2,6 +2,7 @@
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import {
   account,
+  AssetContract,
   buildWasm,
   Chain,
   op,
@@ -26,6 +27,7 @@ const [upgraded, later, forged, unlucky] = ['upgraded', 'later', 'forged', 'unlu
   chain.contractId(alice, salt),
 ) as [string, string, string, string];
 const token = new Token(chain.contractId(alice, 'TOK'));
+const usd = new AssetContract(chain.network, `USD:${bob}`);
 const UNLUCKY = buildWasm({ meta: { name: 'unlucky' } });
 
 chain.fund([alice, bob]);
@@ -36,6 +38,8 @@ chain.run(
   alice,
   op.deploy(alice, tokenDeployment({ admin: alice, name: 'Token', symbol: 'TOK', decimals: 2 })),
 );
+chain.issue(usd.asset, [alice]);
+chain.run(alice, op.deployAssetContract(usd.asset));
 const early = chain.ledgers.length;
 chain.run(alice, op.invoke(count(upgraded, alice, 1)));
 chain.run(alice, op.invoke(script(upgraded, (env) => env.upgrade(V2))));
@@ -49,6 +53,7 @@ chain.run(
   alice,
   op.invoke(script(forged, (env) => env.emit([sc.symbol('mint'), sc.address(bob)], sc.i128(5n)))),
 );
+chain.run(alice, op.invoke(usd.burn(alice, '1')));
 const indexed = chain.ledgers.length;
 const indexedThrough = chain.sequence;
 chain.run(alice, op.invoke(script(later, (env) => env.upgrade(V2))));
@@ -104,6 +109,13 @@ it('serves raw events and units while the code is unknown, and says that a sum m
     source: 'EVENTS',
     complete: false,
   });
+});
+
+it("names the arguments of a call that moved an asset, without the asset's instance", async () => {
+  const { invocations } = await without.query(
+    '{ invocations(filter: { functions: ["burn"] }) { nodes { arguments { name } } } }',
+  );
+  expect(invocations.nodes).toEqual([{ arguments: [{ name: 'from' }, { name: 'amount' }] }]);
 });
 
 it('fetches code and instances once, and keeps them for every gateway', async () => {

@@ -1,102 +1,31 @@
 // Simulating and submitting, against a loopback RPC. The SDK is the oracle for assembling.
 import { Keypair, rpc as sdkRpc, type Transaction, TransactionBuilder } from '@stellar/stellar-sdk';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { account, Chain, op, type Outcome, sc } from '../../src/simulator/index.ts';
-import type { TransactionRequest } from '../../src/simulator/transaction.ts';
+import { Chain, op, type Outcome, sc } from '../../src/simulator/index.ts';
 import * as xdr from '../../src/stellar/xdr.ts';
 import { serveChain, type ServedChain } from '../support/indexed.ts';
 import { createDatabase } from '../support/postgres.ts';
 import { RpcRefusal, type RpcServer, startRpcServer } from '../support/rpc-server.ts';
 import { ingestLedgers, type RunningSextant, startSextant } from '../support/sextant.ts';
-import { count, V1 } from './counters.ts';
-
-const [alice, bob] = [account('alice'), account('bob')];
-const senders = ['applied', 'failing', 'late', 'bounded', 'replaced', 'bumped'].map(account) as [
-  string,
-  string,
-  string,
-  string,
-  string,
-  string,
-];
-
-function newChain() {
-  const chain = new Chain();
-  chain.fund([alice, bob, ...senders]);
-  chain.run(alice, op.uploadWasm(V1));
-  chain.run(alice, op.deploy(alice, { wasm: V1 }));
-  return chain;
-}
-
-/** A transaction as it would be if it came next, taken from a copy of the chain. */
-const draft = (request: TransactionRequest) => newChain().submit(request).close().transactions[0]!;
-const payment = (source: string, amount = '1') => ({
-  source,
-  operations: [op.payment(bob, 'native', amount)],
-});
-const base64 = <T>(codec: xdr.Codec<T>, value: T) => xdr.encode(codec, value).toString('base64');
-
-const chain = newChain();
-const { passphrase } = chain.network;
-const counter = chain.contractId(alice);
-const NO_EXT = { type: 0 } as const;
-
-const called = draft({
-  source: alice,
-  preconditions: { timeBounds: { minTime: 0n, maxTime: 0n } },
-  operations: [op.invoke({ ...count(counter, bob, 1), run: (env) => env.requireAuth(bob) })],
-});
-const signed = called.envelope.value.value as xdr.TransactionV1Envelope;
-const data = signed.tx.ext.value!;
-const body = signed.tx.operations[0]!.body as xdr.OperationBody & { type: 'invokeHostFunction' };
-const bareBody = { ...body, value: { ...body.value, auth: xdr.Encoded.of(xdr.AuthorizationEntries, []) } };
-const bare = base64(xdr.TransactionEnvelope, {
-  type: 'envelopeTypeTx',
-  value: {
-    ...signed,
-    tx: { ...signed.tx, fee: 150, ext: NO_EXT, operations: [{ sourceAccount: null, body: bareBody }] },
-  },
-});
-
-function trace(
-  type: xdr.ContractEventType,
-  topics: xdr.ScVal[],
-  value: xdr.ScVal,
-  inSuccessfulContractCall = true,
-) {
-  const encode = (each: xdr.ScVal) => xdr.Encoded.of(xdr.ScVal, each);
-  const event = {
-    ext: NO_EXT,
-    contractId: counter,
-    type,
-    body: { type: 0, value: { topics: topics.map(encode), data: encode(value) } },
-  } as const;
-  return base64(xdr.DiagnosticEvent, { inSuccessfulContractCall, event });
-}
-
-const counted = (total: number, kept: boolean) =>
-  trace('contract', [sc.symbol('count'), sc.address(bob)], sc.u32(total), kept);
-const fault = (code: number, message: string) =>
-  trace(
-    'diagnostic',
-    [sc.symbol('error'), { type: 'scvError', value: { type: 'sceContract', value: code } }],
-    sc.vec(sc.string(message), sc.u32(1)),
-  );
-const COST = {
-  transactionData: base64(xdr.SorobanTransactionData, data),
-  minResourceFee: `${data.resourceFee}`,
-};
-const SUCCESS = {
-  ...COST,
-  latestLedger: 9,
-  results: [
-    {
-      xdr: base64(xdr.ScVal, sc.u32(1)),
-      auth: body.value.auth.value.map((entry) => base64(xdr.SorobanAuthorizationEntry, entry)),
-    },
-  ],
-  events: [trace('diagnostic', [sc.symbol('fn_call')], sc.void), counted(0, false), counted(1, true)],
-};
+import {
+  alice,
+  bare,
+  bareBody,
+  base64,
+  bob,
+  chain,
+  COST,
+  counter,
+  data,
+  draft,
+  fault,
+  NO_EXT,
+  passphrase,
+  payment,
+  senders,
+  signed,
+  SUCCESS,
+} from './drafts.ts';
 
 let rpc: RpcServer;
 let sextant: ServedChain;

@@ -5,6 +5,7 @@ import { executableIn, hashOfDataKey, instanceKey, tagKey } from '../../soroban/
 import type { Spec } from '../../soroban/spec.ts';
 import { describeWasm, type WasmDescription } from '../../soroban/wasm.ts';
 import type { Address } from '../../stellar/address.ts';
+import { NATIVE } from '../../stellar/asset.ts';
 import type * as xdr from '../../stellar/xdr.ts';
 import type { RevealedEntry } from '../../store/contracts/revealed-entries.ts';
 import { type Head, rangeHolding, readHead } from '../../store/head.ts';
@@ -97,9 +98,16 @@ export class Catalog {
 
   /** The spec that a contract had when an operation called it, or without an operation the one that it has now. */
   async specOf(contract: Address, operation: Operation | null): Promise<Spec | null> {
+    if (this.#isPlainlyAsset(contract, operation)) return ASSET_CONTRACT_SPEC;
     if (!operation) return this.spec((await this.current(contract)).currentCode);
     const history = await this.covering(contract, operation.transaction.ledger.sequence);
     return this.spec(history.codesIn(operation)[0]);
+  }
+
+  /** These need no instance, which a partial index seldom has: an asset's is hardly ever written. */
+  #isPlainlyAsset(contract: Address, operation: Operation | null): boolean {
+    const moved = operation?.tokenEvents.some(({ token, asset }) => token === contract && asset !== null);
+    return moved || contract === this.#session.network.assetContract(NATIVE);
   }
 
   async #readWasm(hash: string): Promise<Wasm | null> {

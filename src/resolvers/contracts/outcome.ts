@@ -130,7 +130,7 @@ export class OutcomeReader {
   async #expiry(validity: Validity, view: View): Promise<Expiry | null> {
     const [latest] = await Promise.all([
       loadLedger(this.#session, view.last),
-      view.stateIsWhole ? this.#readSequence(validity) : null,
+      view.stateIsWhole ? this.#readSequence(validity, view) : null,
       this.#searchSequence(validity, view),
     ]);
     const [maxTime, maxLedger] = [validity.timeBounds?.maxTime, validity.ledgerBounds?.maxLedger];
@@ -140,9 +140,10 @@ export class OutcomeReader {
     return maxLedger && view.last + 1 >= maxLedger ? 'LEDGER_BOUNDS' : null;
   }
 
-  async #readSequence({ source, sequence }: Validity): Promise<void> {
+  async #readSequence({ source, sequence }: Validity, { last }: View): Promise<void> {
     const { state, asOf } = await findAccount(this.#session, source);
-    if (state) this.#saw(state.entry.seqNum >= sequence, asOf.ledger);
+    // State that has moved on since may show the work of a ledger that the view knows nothing of.
+    if (state && asOf.ledger === last) this.#saw(state.entry.seqNum >= sequence, last + 1);
   }
 
   /** Sequence numbers only grow, so where one was still free, nothing earlier can have been this transaction. */

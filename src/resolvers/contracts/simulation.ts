@@ -104,12 +104,13 @@ function parseCost(result: Record<string, unknown>): Cost {
 }
 
 /** The bid for inclusion is kept, and any earlier simulation's resource fee is replaced, not added to. */
-function withCost(transaction: xdr.Transaction, { data }: Cost): Buffer {
+function withCost(transaction: xdr.Transaction, { data, minResourceFee }: Cost): Buffer {
+  const resourceFee = data.resourceFee > minResourceFee ? data.resourceFee : minResourceFee;
   const bid = BigInt(transaction.fee) - (transaction.ext.value?.resourceFee ?? 0n);
-  const fee = (bid > 0n ? bid : BigInt(transaction.fee)) + data.resourceFee;
+  const fee = (bid > 0n ? bid : BigInt(transaction.fee)) + resourceFee;
   if (fee > MOST_FEE)
     refuse(`With its resource fee, this transaction's fee is over the ${MOST_FEE} stroops that fit.`);
-  return unsigned({ ...transaction, fee: Number(fee), ext: { type: 1, value: data } });
+  return unsigned({ ...transaction, fee: Number(fee), ext: { type: 1, value: { ...data, resourceFee } } });
 }
 
 /** Authorisations that the transaction already has may be signed, so they are kept. */

@@ -110,9 +110,9 @@ const Submission = objectType<Submitted>('Submission', 'A transaction that was s
     ({ diagnostics }) => diagnostics.map(({ event }) => event),
   ),
   latestLedger: field('Int', "The RPC's latest ledger at the time.", ({ latestLedger }) => latestLedger),
-  outcome: field(
+  outcome: optional(
     TransactionOutcome,
-    'What the index knows, after any wait. A transaction that was applied earlier is rejected, and shows here as applied.',
+    'What the index knows after any wait, even of a rejected one, which may have been applied earlier. Null only with an error.',
     ({ outcome, expected }, { session }) => outcome ?? new OutcomeReader(session, expected).read(),
   ),
 });
