@@ -138,7 +138,7 @@ CREATE TABLE asset_totals (
   holders integer NOT NULL,
   amount numeric NOT NULL,
   PRIMARY KEY (asset, kind)
-) WITH (fillfactor = 80);
+) WITH (fillfactor = 50);
 CREATE INDEX ON asset_totals (asset) WHERE kind <> 'contractBalances';
 CREATE INDEX ON asset_totals (right(asset, 56), asset) WHERE kind <> 'contractBalances';
 
@@ -154,3 +154,11 @@ CREATE TABLE bootstrap (
 ALTER TABLE accounts SET (autovacuum_vacuum_scale_factor = 0.02, autovacuum_vacuum_threshold = 20000);
 ALTER TABLE trustlines SET (autovacuum_vacuum_scale_factor = 0.02, autovacuum_vacuum_threshold = 20000);
 ALTER TABLE contract_data SET (autovacuum_vacuum_scale_factor = 0.02, autovacuum_vacuum_threshold = 20000);
+
+-- Entries that changed lately tend to change again, and together: each needs room for its next version on its
+-- own page. A bootstrap, whose entries are mostly at rest, fills its pages regardless.
+ALTER TABLE accounts SET (fillfactor = 45);
+ALTER TABLE trustlines SET (fillfactor = 45);
+ALTER TABLE offers SET (fillfactor = 45);
+ALTER TABLE liquidity_pools SET (fillfactor = 45);
+ALTER TABLE contract_data SET (fillfactor = 45);

@@ -74,7 +74,7 @@ async function sideBySide(database: Database, signal: AbortSignal, steps: Step[]
   // Building an index can take minutes, and closing the connection is the way not to wait for it.
   const close = (): void => clients.forEach((client) => void client.end());
   async function work(): Promise<void> {
-    const client = await database.connect({ max_parallel_maintenance_workers: 0 });
+    const client = await database.connect({ max_parallel_maintenance_workers: 0, statement_timeout: 0 });
     clients.push(client);
     for (const step of queue) {
       signal.throwIfAborted();

@@ -6,7 +6,7 @@ import type { Network } from '../../stellar/network.ts';
 import * as xdr from '../../stellar/xdr.ts';
 import type { StateScope } from '../../store/head.ts';
 import type { Lease } from '../../store/lease.ts';
-import { type PrimaryKey, primaryKeysOf } from '../../store/state/loading.ts';
+import { type TableShape, tableShapes } from '../../store/state/loading.ts';
 import { STATE_TABLES, StateRowsBuilder } from '../../store/state/rows.ts';
 import { amongKeys } from '../../store/state/table.ts';
 import { writeState } from '../../store/state/write.ts';
@@ -47,11 +47,9 @@ export async function loadBuckets(
         const intoEmptyTables = skip + i === 0;
         const onRead = (bytes: number): void => load.onProgress(done + bytes, total);
         const fill = (): Promise<number> => loadBucket(load, archive, bucket, intoEmptyTables, onRead);
-        const read = await (intoEmptyTables ? withoutPrimaryKeys(load, fill) : fill()).catch(
-          (error: unknown) => {
-            throw explain(error, `The bucket ${bucket.hash} of ${archive.description}`);
-          },
-        );
+        const read = await (intoEmptyTables ? inBulk(load, fill) : fill()).catch((error: unknown) => {
+          throw explain(error, `The bucket ${bucket.hash} of ${archive.description}`);
+        });
         if (onBucket) await load.lease.use(onBucket);
         return read;
       }),
@@ -72,15 +70,21 @@ async function inSlowTransaction<T>(lease: Lease, work: () => Promise<T>): Promi
   }
 }
 
-/** The oldest bucket holds most entries and replaces none, so it needs no index while it is written. */
-async function withoutPrimaryKeys<T>({ lease, scope }: BucketLoad, fill: () => Promise<T>): Promise<T> {
-  const keys = await lease.use((client) => primaryKeysOf(client, scope));
-  const forEach = (statement: (key: PrimaryKey) => string): Promise<unknown> =>
-    lease.use((client) => client.query(keys.map(statement).join(';')));
+/** The oldest bucket holds most entries and replaces none, so it is written with no index, to full pages. */
+async function inBulk<T>({ lease, scope }: BucketLoad, fill: () => Promise<T>): Promise<T> {
+  const shapes = await lease.use((client) => tableShapes(client, scope));
+  const forEach = (statement: (shape: TableShape) => string): Promise<unknown> =>
+    lease.use((client) => client.query(shapes.map(statement).join(';')));
   // PostgreSQL need not log what goes into a table that was truncated in the same transaction.
-  await forEach(({ table, name }) => `ALTER TABLE ${table} DROP CONSTRAINT ${name}; TRUNCATE ${table}`);
+  await forEach(
+    ({ table, keyName }) =>
+      `ALTER TABLE ${table} DROP CONSTRAINT ${keyName}, RESET (fillfactor); TRUNCATE ${table}`,
+  );
   const result = await fill();
-  await forEach(({ table, name, definition }) => `ALTER TABLE ${table} ADD CONSTRAINT ${name} ${definition}`);
+  await forEach(
+    ({ table, keyName, keyDefinition, fillFactor }) =>
+      `ALTER TABLE ${table} ADD CONSTRAINT ${keyName} ${keyDefinition}, SET (fillfactor = ${fillFactor})`,
+  );
   return result;
 }
 
@@ -101,7 +105,7 @@ async function loadBucket(
     builder = new StateRowsBuilder(network, scope);
     bytes = 0;
     await writing;
-    writing = lease.use((client) => writeState(client, rows));
+    writing = lease.use((client) => writeState(client, rows, { freeze: intoEmptyTables }));
     writing.catch(() => {});
     onRead(read);
   }

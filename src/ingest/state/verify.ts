@@ -2,7 +2,7 @@ import type pg from 'pg';
 import { OperatorError } from '../../runtime/operator-error.ts';
 import { inTransaction } from '../../store/database.ts';
 import { type Head, missingRanges, readHead } from '../../store/head.ts';
-import { primaryKeysOf } from '../../store/state/loading.ts';
+import { tableShapes } from '../../store/state/loading.ts';
 import { tablesInScope } from '../../store/state/rows.ts';
 import { ALL_TOTALS } from '../../store/state/totals.ts';
 import { writeState } from '../../store/state/write.ts';
@@ -89,10 +89,10 @@ function checkComparable(head: Head, checkpoint: number): void {
 
 /** Returns the schema of the real tables. */
 async function shadowTables(client: pg.ClientBase): Promise<string> {
-  const keys = await primaryKeysOf(client, 'all');
-  for (const { table, definition } of keys)
-    await client.query(`CREATE TEMPORARY TABLE ${table} (LIKE ${table}, ${definition})`);
-  return keys[0]!.schema;
+  const shapes = await tableShapes(client, 'all');
+  for (const { table, keyDefinition } of shapes)
+    await client.query(`CREATE TEMPORARY TABLE ${table} (LIKE ${table}, ${keyDefinition})`);
+  return shapes[0]!.schema;
 }
 
 type Columns = Record<string, string | null>;

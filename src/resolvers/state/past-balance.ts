@@ -9,7 +9,8 @@ import { batched, type Session } from '../session.ts';
 import { balanceIn, findAccount, type FoundAccount } from './accounts.ts';
 import { asOfHead, stateUnavailable } from './read.ts';
 
-const freshHead = batched<null, Head>(async (session) => [await readHead(session.reader.database.pool)]);
+/** Callers with the same key share one read. */
+const readOnce = batched<'head', Head>(async ({ reader }) => [await readHead(reader.database.pool)]);
 
 /**
  * A balance after a ledger; null if the account or the trustline did not exist. Only the unbroken run of
@@ -25,7 +26,7 @@ export async function balanceAt(
   // State is read first, so that the history that is read next reaches at least as far.
   const keepsState = !stateUnavailable(asOfHead(session.reader.head), 'all');
   const now = keepsState ? await findAccount(session, account) : null;
-  const head = await freshHead(session, null);
+  const head = await readOnce(session, 'head');
   const run = rangeHolding(head, ledger);
   if (!run) throw historyUnavailable(head, ledger);
 
@@ -42,7 +43,7 @@ export async function balanceAt(
   const earlier = await nearest(run.first, ledger, true);
   const later = earlier ? undefined : await nearest(ledger + 1, run.last, false);
   // Retention may have dropped changes while they were being looked for.
-  const after = await freshHead(session, null);
+  const after = await readOnce(session, 'head');
   if (!rangeHolding(after, ledger)) throw historyUnavailable(after, ledger);
 
   if (earlier) return earlier.change.after?.balance ?? null;

@@ -45,8 +45,7 @@ export const lastModifiedFields: Fields<{ lastModified: number }> = {
   lastModifiedTime: optional(
     'DateTime',
     'When that ledger closed; null if it is not indexed.',
-    async ({ lastModified }, { gateway }) =>
-      (await loadLedger(sharedSession(gateway), lastModified))?.closedAt,
+    async ({ lastModified }, { session }) => (await loadLedger(session, lastModified))?.closedAt,
   ),
 };
 

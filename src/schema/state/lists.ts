@@ -25,7 +25,7 @@ interface Options<Item, Filter> {
   node: NodeType;
   filter: (t: PothosSchemaTypes.InputFieldBuilder<Types, 'InputObject'>) => InputFieldMap;
   /** `narrowing` is a parent's own filter, which must hold too. */
-  page(session: Session, page: PageArguments, given: Filter, narrowing: Filter): Promise<StatePage<Item>>;
+  page: (session: Session, page: PageArguments, given: Filter, narrowing: Filter) => Promise<StatePage<Item>>;
 }
 
 /** A kind of entry's filter and connection types, and the fields that list it. */

@@ -17,6 +17,7 @@ const accounts = stateTable({
 
 const signers = stateTable({
   name: 'signers',
+  rowsVary: true,
   entryType: 'account',
   keyColumns: { account: 'text' },
   keyOf: ({ accountId }) => [accountId],

@@ -70,18 +70,21 @@ export async function buildDeferredIndex(client: Queryable, definition: string):
   ]);
 }
 
-export interface PrimaryKey {
+export interface TableShape {
   schema: string;
   table: string;
-  name: string;
-  definition: string;
+  keyName: string;
+  keyDefinition: string;
+  fillFactor: string;
 }
 
-export async function primaryKeysOf(client: Queryable, scope: StateScope): Promise<PrimaryKey[]> {
-  const { rows } = await client.query<PrimaryKey>(
-    `SELECT connamespace::regnamespace::text AS schema, conrelid::regclass::text AS table, conname AS name,
-       pg_get_constraintdef(oid) AS definition
-     FROM pg_constraint WHERE contype = 'p' AND conrelid = ANY ($1::regclass[])`,
+export async function tableShapes(client: Queryable, scope: StateScope): Promise<TableShape[]> {
+  const { rows } = await client.query<TableShape>(
+    `SELECT connamespace::regnamespace::text AS schema, conrelid::regclass::text AS table, conname AS "keyName",
+       pg_get_constraintdef(pg_constraint.oid) AS "keyDefinition",
+       coalesce(substring(reloptions::text FROM 'fillfactor=([0-9]+)'), '100') AS "fillFactor"
+     FROM pg_constraint JOIN pg_class ON pg_class.oid = conrelid
+     WHERE contype = 'p' AND conrelid = ANY ($1::regclass[])`,
     [tablesInScope(scope).map(({ name }) => name)],
   );
   return rows;

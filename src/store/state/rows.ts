@@ -6,7 +6,7 @@ import { CopyRows } from '../copy.ts';
 import type { StateScope } from '../head.ts';
 import { HOLDER_TABLES, MARKET_TABLES } from './classic-tables.ts';
 import { CONTRACT_TABLES } from './contract-tables.ts';
-import type { StateTable } from './table.ts';
+import type { StateTable, Stored } from './table.ts';
 
 export const STATE_TABLES: readonly StateTable[] = [...HOLDER_TABLES, ...MARKET_TABLES, ...CONTRACT_TABLES];
 
@@ -15,13 +15,14 @@ export function tablesInScope(scope: StateScope): readonly StateTable[] {
 }
 
 /** An array of values for each key column. */
-export type KeyArrays = string[][];
+type KeyArrays = string[][];
 
-/** What is to change in one table. No key occurs twice. */
-export interface TableRows {
-  /** Their rows are deleted before `added` is copied in. */
-  cleared: KeyArrays;
+/** What is to change in one table. */
+interface TableRows {
+  removed: KeyArrays;
+  /** In COPY format: rows that are not there, at least once `removed` has gone, and rows that may be. */
   added: Uint8Array;
+  replaced: Uint8Array;
   /** Evicted entries whose value is not at hand. */
   archived: KeyArrays;
 }
@@ -31,12 +32,13 @@ export type StateRows = Map<string, TableRows>;
 
 interface Pending {
   table: StateTable;
-  cleared: KeyArrays;
+  removed: KeyArrays;
   added: CopyRows;
+  replaced: CopyRows;
   archived: KeyArrays;
 }
 
-export type KeyLike = xdr.LedgerKey | xdr.LedgerEntryData;
+type KeyLike = xdr.LedgerKey | xdr.LedgerEntryData;
 
 /** Turns entries and removals into rows, for ledgers and buckets alike. What is out of scope is passed over. */
 export class StateRowsBuilder {
@@ -47,7 +49,13 @@ export class StateRowsBuilder {
     this.#network = network;
     const pending = tablesInScope(scope).map((table): Pending => {
       const arrays = (): KeyArrays => Object.keys(table.keyColumns).map(() => []);
-      return { table, cleared: arrays(), added: new CopyRows(), archived: arrays() };
+      return {
+        table,
+        removed: arrays(),
+        added: new CopyRows(),
+        replaced: new CopyRows(),
+        archived: arrays(),
+      };
     });
     this.#pending = Map.groupBy(pending, ({ table }) => table.entryType);
   }
@@ -58,39 +66,52 @@ export class StateRowsBuilder {
   }
 
   /** For an entry that is known to have no rows yet. */
-  add(entry: xdr.Encoded<xdr.LedgerEntry>, archived = false): void {
-    const { data, lastModifiedLedgerSeq: lastModified } = entry.value;
-    const stored = { entry, lastModified, sponsor: sponsorOf(entry), archived, network: this.#network };
-    for (const { table, added } of this.#pending.get(data.type) ?? []) table.write(added, data.value, stored);
+  add(entry: xdr.Encoded<xdr.LedgerEntry>): void {
+    const { data } = entry.value;
+    const stored = this.#stored(entry, false);
+    for (const { table, added } of this.#of(data)) table.write(added, data.value, stored);
   }
 
   replace(entry: xdr.Encoded<xdr.LedgerEntry>, archived = false): void {
-    this.remove(entry.value.data);
-    this.add(entry, archived);
+    const { data } = entry.value;
+    const stored = this.#stored(entry, archived);
+    for (const { table, removed, added, replaced } of this.#of(data)) {
+      if (table.rowsVary) addKey(removed, table, data);
+      table.write(table.rowsVary ? added : replaced, data.value, stored);
+    }
   }
 
   remove(key: KeyLike): void {
-    this.#list('cleared', key);
+    for (const { table, removed } of this.#of(key)) addKey(removed, table, key);
   }
 
   archive(key: KeyLike): void {
-    this.#list('archived', key);
+    for (const { table, archived } of this.#of(key)) addKey(archived, table, key);
   }
 
-  #list(list: 'cleared' | 'archived', key: KeyLike): void {
-    for (const pending of this.#pending.get(key.type) ?? []) {
-      const values = pending.table.keyOf(key.value as xdr.LedgerKey['value']);
-      values.forEach((value, i) => pending[list][i]!.push(value));
-    }
+  #of({ type }: KeyLike): Pending[] {
+    return this.#pending.get(type) ?? [];
+  }
+
+  #stored(entry: xdr.Encoded<xdr.LedgerEntry>, archived: boolean): Stored {
+    const lastModified = entry.value.lastModifiedLedgerSeq;
+    return { entry, lastModified, sponsor: sponsorOf(entry), archived, network: this.#network };
   }
 
   finish(): StateRows {
     return new Map(
       [...this.#pending.values()]
         .flat()
-        .map(({ table, added, ...keys }) => [table.name, { ...keys, added: added.finish() }]),
+        .map(({ table, added, replaced, ...keys }) => [
+          table.name,
+          { ...keys, added: added.finish(), replaced: replaced.finish() },
+        ]),
     );
   }
+}
+
+function addKey(arrays: KeyArrays, table: StateTable, key: KeyLike): void {
+  table.keyOf(key.value as xdr.LedgerKey['value']).forEach((value, i) => arrays[i]!.push(value));
 }
 
 export function rowsOfChanges(changes: LatestChanges, network: Network, scope: StateScope): StateRows {

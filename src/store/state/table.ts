@@ -23,6 +23,8 @@ export interface StateTable<Type extends EntryType = EntryType> {
   /** Their values as PostgreSQL reads them from text. An entry has its key's fields, so either may be given. */
   keyOf(key: KeyData<Type>): string[];
   write(rows: CopyRows, data: EntryData<Type>, stored: Stored): void;
+  /** Set where an entry can have other rows after a change than before, so that they cannot be updated in place. */
+  rowsVary?: true;
   /** A query of `asset, kind, amount` over `rows`, for a table that counts towards assets' totals. */
   holdings?: string;
 }

@@ -15,10 +15,10 @@ export interface Total {
 }
 
 /** A query of the totals of the rows that the statement `rows` returns. */
-export function totalsOf({ holdings }: StateTable, rows: string): string {
+export function totalsOf({ holdings }: StateTable, rows: string, sign: 1 | -1 = 1): string {
   return `
     WITH rows AS (${rows})
-    SELECT asset, kind, count(*)::int AS holders, sum(amount) AS amount
+    SELECT asset, kind, ${sign} * count(*)::int AS holders, ${sign} * sum(amount) AS amount
     FROM (${holdings}) AS holding (asset, kind, amount) GROUP BY asset, kind`;
 }
 
@@ -39,11 +39,11 @@ const ADJUST = `
 export class TotalsChange {
   readonly #changes = new Map<string, Omit<Total, 'amount'> & { amount: bigint }>();
 
-  add(totals: Total[], sign: 1 | -1): void {
+  add(totals: Total[]): void {
     for (const { asset, kind, holders, amount } of totals) {
       const change = this.#changes.get(kind + asset) ?? { asset, kind, holders: 0, amount: 0n };
-      change.holders += sign * holders;
-      change.amount += BigInt(sign) * BigInt(amount);
+      change.holders += holders;
+      change.amount += BigInt(amount);
       this.#changes.set(kind + asset, change);
     }
   }
