@@ -35,7 +35,7 @@ export function heldFor(
   const confined = conditions.map(({ facet, values }) =>
     [...values].reduce<Ranges>(
       (common, value) =>
-        intersection(common, union(...names.behind(facet, value).map((name) => head.kept[name]!))),
+        intersection(common, union(...names.behind(subject, facet, value).map((name) => head.kept[name]!))),
       head.ingested,
     ),
   );

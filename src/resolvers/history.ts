@@ -16,7 +16,7 @@ export { historyUnavailable };
 /** How long a page waits for a replica to reach its cursor. */
 const LAG_WAIT = { tries: 20, everyMs: 100 };
 
-const currentHead = batched<null, Head>(async (session, asked) => {
+const currentHead = batched<'head', Head>(async (session, asked) => {
   const head = await readHead(session.reader.database.pool);
   return asked.map(() => head);
 });
@@ -52,7 +52,7 @@ async function readWindow<Item>(
     const items = await scanHeld(session, head, subject, selection, window);
     // Going by a stale floor, a read that came near it may have missed what was dropped meanwhile.
     if (head.retainedFrom === 0 || (window.descending && items.length === window.limit)) return items;
-    const current = await currentHead(session, null);
+    const current = await currentHead(session, 'head');
     if (current.retainedFrom === head.retainedFrom) return items;
     head = current;
   }
@@ -68,7 +68,7 @@ async function caughtUp(session: Session, head: Head, ledger: number): Promise<H
       );
     }
     await sleep(LAG_WAIT.everyMs, null, { signal: session.signal });
-    head = await currentHead(session, null);
+    head = await currentHead(session, 'head');
   }
   return head;
 }

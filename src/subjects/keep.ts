@@ -34,6 +34,10 @@ function spellingsOf(name: KeptName, network: Network): string[] {
   return [name, address, ...conditions.flatMap(({ values }) => [...values])];
 }
 
+const INDEXED_FACETS = new Map(
+  INDEXED_SUBJECTS.map((subject) => [subject, [...new Set(subject.indexes.flatMap(({ facets }) => facets))]]),
+);
+
 export class KeptNames {
   readonly #bySpelling = new Map<string, KeptName[]>();
 
@@ -45,8 +49,12 @@ export class KeptNames {
     }
   }
 
-  /** The names for which every record with this facet value is kept. */
-  behind(facet: string, value: string): KeptName[] {
+  /** The names for which every record of a subject with this facet value is kept. */
+  behind(subject: AnySubject, facet: string, value: string): KeptName[] {
+    return INDEXED_FACETS.get(subject)?.includes(facet) ? this.#spelledBy(facet, value) : [];
+  }
+
+  #spelledBy(facet: string, value: string): KeptName[] {
     if (facet === 'pair') return value.split('/').flatMap((asset) => this.#bySpelling.get(asset) ?? []);
     const muxed = value.length >= MUXED_LENGTH && MUXED_VALUE.exec(value)?.[1];
     const address = muxed && parseAddress(muxed);
@@ -67,11 +75,14 @@ export class KeptNames {
   }
 
   #inRecords(subject: AnySubject, records: readonly unknown[] = []): boolean {
-    return records.some((record) =>
-      Object.entries(subject.facetsOf(record)).some(([facet, values]) =>
-        [values ?? []].flat().some((value) => this.behind(facet, value).length > 0),
-      ),
-    );
+    return records.some((record) => {
+      const facets = subject.facetsOf(record);
+      return INDEXED_FACETS.get(subject)!.some((facet) => {
+        const values = facets[facet] ?? [];
+        const isKept = (value: string): boolean => this.#spelledBy(facet, value).length > 0;
+        return typeof values === 'string' ? isKept(values) : values.some(isKept);
+      });
+    });
   }
 
   /** Only an event's first topics are facets. */

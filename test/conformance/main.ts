@@ -4,9 +4,8 @@ import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import pg from 'pg';
-import { pino } from 'pino';
-import { startEmbeddedPostgres } from '../../src/store/embedded/server.ts';
-import { runSextant, scratchFolder, startSextant } from '../support/sextant.ts';
+import { startExtraServer } from '../support/extra-server.ts';
+import { runSextant, startSextant } from '../support/sextant.ts';
 import { balancesCheck } from './balances.ts';
 import type { Case, Check, Run } from './check.ts';
 import { contractsChecks } from './contracts.ts';
@@ -14,6 +13,7 @@ import { eventsCheck } from './events.ts';
 import { historiesCheck } from './histories.ts';
 import { historyCheck } from './history.ts';
 import { marketsChecks } from './markets.ts';
+import { isSplittable, SPLIT_PARTITION_LEDGERS, splitOverServers } from './split.ts';
 import { stateChecks } from './state.ts';
 import { Tally } from './tally.ts';
 import { transfersCheck } from './transfers.ts';
@@ -47,8 +47,10 @@ function findCases(corpus: string, pattern: RegExp): Case[] {
     .filter(({ name }) => pattern.test(name));
 }
 
-async function runCase(testCase: Case, databaseUrl: string, tally: Tally) {
-  const { name, folder, passphrase, source, archive, from, to } = testCase;
+/** With `otherUrl`, the older partitions are moved to that server before anything is read. */
+async function runCase(testCase: Case, databaseUrl: string, tally: Tally, otherUrl?: string) {
+  const name = otherUrl ? `${testCase.name}, split` : testCase.name;
+  const { folder, passphrase, source, archive, from, to } = testCase;
   const expected = JSON.parse(gunzipSync(readFileSync(join(folder, 'expected.json.gz'))).toString());
   const record: Run['record'] = (kind, id, differences) => tally.record(name, kind, id, differences);
   for (const key of Object.keys(expected)) {
@@ -60,9 +62,11 @@ async function runCase(testCase: Case, databaseUrl: string, tally: Tally) {
   const input = source
     ? ['--source', join(folder, source), '--from', String(from)]
     : ['--archive', join(folder, archive!)];
-  const ingested = await runSextant(['ingest', ...database, ...input, '--to', String(to)]);
+  const layout = otherUrl ? ['--partition-ledgers', String(SPLIT_PARTITION_LEDGERS)] : [];
+  const ingested = await runSextant(['ingest', ...database, ...layout, ...input, '--to', String(to)]);
   record('cases', 'ingest', ingested.code === 0 ? [] : [ingested.stderr.trim()]);
   if (ingested.code !== 0) return;
+  if (otherUrl) record('cases on two servers', 'move', await splitOverServers(database, otherUrl));
 
   const sextant = await startSextant(['serve', ...database]);
   try {
@@ -90,26 +94,30 @@ if (cases.length === 0) {
   process.exit(1);
 }
 
-const dataDir = scratchFolder();
-const server = await startEmbeddedPostgres({
-  dataDir,
-  log: pino({ level: 'error' }),
-  settings: { fsync: 'off' },
-});
+const server = await startExtraServer({ shared_buffers: '256MB' });
 const admin = new pg.Pool({ connectionString: server.url });
 admin.on('error', () => {});
 const tally = new Tally();
-const queue = cases.entries();
+const split = cases.filter(isSplittable);
+const other = split.length > 0 ? await startExtraServer() : null;
+const queue = [...split, ...cases].entries();
 await Promise.all(
   Array.from({ length: CASES_AT_ONCE }, async () => {
     for (const [i, testCase] of queue) {
       await admin.query(`CREATE DATABASE case_${i}`);
-      await runCase(testCase, new URL(`/case_${i}`, server.url).href, tally);
+      await runCase(
+        testCase,
+        new URL(`/case_${i}`, server.url).href,
+        tally,
+        i < split.length ? other!.url : undefined,
+      );
       await admin.query(`DROP DATABASE case_${i} WITH (FORCE)`);
     }
   }),
 );
 await admin.end();
-await server.stop();
-rmSync(dataDir, { recursive: true, force: true });
+for (const used of other ? [server, other] : [server]) {
+  await used.stop();
+  rmSync(used.dataDir, { recursive: true, force: true });
+}
 process.exitCode = tally.print() ? 0 : 1;

@@ -1,22 +1,25 @@
 import { command } from '../flags.ts';
 import { INGESTION_FLAGS, type IngestionOptions, runIngestion } from '../ingestion.ts';
 import { INSTALLATION_FLAGS, type InstallationOptions, withInstallation } from '../installation.ts';
+import { INGEST_MONITORING_FLAGS, type IngestMonitoringOptions, withMonitoring } from '../monitoring.ts';
 import { prepareRetention } from '../retention.ts';
 import { FOLLOW_FLAG } from '../sources.ts';
 
-type Options = InstallationOptions & IngestionOptions & { follow?: boolean };
+type Options = InstallationOptions & IngestionOptions & IngestMonitoringOptions & { follow?: boolean };
 
 export const ingestCommand = command(
   'ingest',
   'Index ledgers without serving; exit at the end of a finite source or range.',
-  [...INSTALLATION_FLAGS, ...INGESTION_FLAGS, FOLLOW_FLAG],
+  [...INSTALLATION_FLAGS, ...INGESTION_FLAGS, FOLLOW_FLAG, ...INGEST_MONITORING_FLAGS],
 ).action((options: Options) =>
   withInstallation(
     options,
     { unnamed: options.source || options.archive ? 'refuse' : 'simulated' },
     async (installation) => {
       await prepareRetention(installation, options);
-      await runIngestion(installation, options, options.follow ?? false);
+      await withMonitoring(installation, options, (hooks) =>
+        runIngestion(installation, options, options.follow ?? false, hooks),
+      );
     },
   ),
 );

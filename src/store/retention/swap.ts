@@ -1,7 +1,6 @@
 import type pg from 'pg';
 import { inTransaction } from '../database.ts';
 import { lockHead } from '../head.ts';
-import { Lock } from '../locks.ts';
 import {
   HISTORY_TABLES,
   type HistoryTable,
@@ -36,7 +35,6 @@ export function swapPartition(
 ): Promise<boolean> {
   const names = HISTORY_TABLES.map((table) => partitionName(table, partition));
   return inTransaction(client, async () => {
-    await client.query('SELECT pg_advisory_xact_lock($1, 0)', [Lock.PARTITIONS]);
     // The locks come in the order of how many they hold up: autovacuum, then writers, who begin with `ledgers`.
     if (partition.server === null) await client.query(`LOCK ${names.join()} IN SHARE UPDATE EXCLUSIVE MODE`);
     await client.query(
