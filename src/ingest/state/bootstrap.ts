@@ -19,6 +19,12 @@ import { type BucketLoad, loadBuckets } from './buckets.ts';
 import { replayRun } from './replay.ts';
 
 const MOST_CONNECTIONS = 4;
+/** A step that a crash loses is taken again, and the commit that ends the load waits for all before it. */
+const STEP_SETTINGS = {
+  max_parallel_maintenance_workers: 0,
+  statement_timeout: 0,
+  synchronous_commit: 'off',
+};
 
 type Step = (client: pg.ClientBase) => Promise<void>;
 
@@ -48,12 +54,12 @@ export async function bootstrap(load: BucketLoad, checkpoint: Checkpoint, databa
   log.info('Building the indexes of state');
   const { deferredIndexes } = (await lease.use(findBootstrap))!;
   await sideBySide(database, AbortSignal.any([signal, lease.signal]), [
+    ...(scope === 'all' ? [recountTotals] : []),
     ...deferredIndexes.map(
       (definition): Step =>
         (client) =>
           buildDeferredIndex(client, definition),
     ),
-    ...(scope === 'all' ? [recountTotals] : []),
   ]);
   await step(async (client) => {
     // A small sample is enough to plan by, and autovacuum takes a full one soon.
@@ -74,7 +80,7 @@ async function sideBySide(database: Database, signal: AbortSignal, steps: Step[]
   // Building an index can take minutes, and closing the connection is the way not to wait for it.
   const close = (): void => clients.forEach((client) => void client.end());
   async function work(): Promise<void> {
-    const client = await database.connect({ max_parallel_maintenance_workers: 0, statement_timeout: 0 });
+    const client = await database.connect(STEP_SETTINGS);
     clients.push(client);
     for (const step of queue) {
       signal.throwIfAborted();
