@@ -25,6 +25,8 @@ export interface Question<Value> {
   read(session: Session): Promise<Value>;
 }
 
+const MISSED_AT_ONCE = 50;
+
 const sharedByFeed = new WeakMap<Feed, Map<string, Shared<unknown>>>();
 
 /** The ledger of an answer is left out: that it has moved on is no news. */
@@ -70,7 +72,7 @@ export async function* watchTogether<Value>(
   }
 }
 
-/** The newest candle. One commit can both finish a candle and begin the next, and then both are sent. */
+/** The newest candle. One commit can finish a candle and begin others, and then all of them are sent. */
 export async function* watchCandle(
   feed: Feed,
   series: Series,
@@ -81,13 +83,27 @@ export async function* watchCandle(
     key: ['candle', series],
     read: (session) => readCandles(session, series, lastTwo),
   };
-  let told: Candle | null | undefined;
-  const isNews = ({ start, tradeCount }: Candle): boolean =>
-    !told || start > told.start || (start === told.start && tradeCount !== told.tradeCount);
+  let told = undefined as Candle | null | undefined;
+  function* news(oldestFirst: Candle[]): Generator<Candle> {
+    for (const candle of oldestFirst) {
+      const hasGrown = candle.start === told?.start && candle.tradeCount > told.tradeCount;
+      if (hasGrown || candle.start > (told?.start ?? -Infinity)) yield (told = candle);
+    }
+  }
 
   for await (const candles of watchTogether(feed, question, signal)) {
     if (told === undefined) yield (told = candles[0] ?? null);
-    for (const candle of candles.toReversed()) if (isNews(candle)) yield (told = candle);
+    // After a backfill or a slow read there are more than the two that are shared.
+    while (candles[1] && (told?.start ?? -Infinity) < candles[1].start) {
+      const missed = {
+        above: told && String(told.start * 1000 - 1),
+        below: null,
+        descending: false,
+        limit: MISSED_AT_ONCE,
+      };
+      yield* news(await readCandles(new Session(feed, signal), series, missed));
+    }
+    yield* news(candles.toReversed());
   }
 }
 

@@ -309,7 +309,7 @@ describe('tickers', () => {
   });
 });
 
-test('a subscriber gets the newest candle, the end of it, and the next', async () => {
+test('a subscriber gets the newest candle, the end of it, and each that follows', async () => {
   const subscribe = (base: string) =>
     sextant.subscribe(
       `subscription ($base: AssetId!) {
@@ -326,9 +326,12 @@ test('a subscriber gets the newest candle, the end of it, and the next', async (
   close(LAST + 1);
   trade(USD, [7, 1]);
   close(LAST + 60);
+  trade(USD, [8, 1]);
+  close(LAST + 120);
   await index(first, chain.sequence);
   expect(await traded.next()).toEqual({ timestamp, tradeCount: 2, close: '6.0000000' });
   expect(await traded.next()).toMatchObject({ tradeCount: 1, close: '7.0000000' });
+  expect(await traded.next()).toMatchObject({ tradeCount: 1, close: '8.0000000' });
   traded.close();
   untraded.close();
 });

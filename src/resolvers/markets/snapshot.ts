@@ -1,6 +1,7 @@
 import type pg from 'pg';
 import type { MarketChange, Offer, Pool } from '../../markets/entries.ts';
 import { MarketGraph } from '../../markets/market-graph.ts';
+import { capYoungGeneration } from './young-generation.ts';
 
 /** Rows of a chunk this small die young, and other requests get a turn between two chunks. */
 const CHUNK_ROWS = 500;
@@ -37,5 +38,6 @@ async function* wholeMarket(client: pg.ClientBase): AsyncGenerator<MarketChange[
 
 /** `client` is in a transaction whose snapshot stands at `ledger`. */
 export function loadGraph(client: pg.ClientBase, ledger: number): Promise<MarketGraph> {
+  capYoungGeneration();
   return MarketGraph.load(ledger, wholeMarket(client));
 }
