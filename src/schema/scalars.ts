@@ -116,11 +116,20 @@ function literalToJson(node: ValueNode, variables?: Readonly<Record<string, unkn
   );
 }
 
+function holdsVariable(node: ValueNode): boolean {
+  if (node.kind === Kind.LIST) return node.values.some(holdsVariable);
+  return node.kind === Kind.OBJECT ? node.fields.some(({ value }) => holdsVariable(value)) : node.kind === Kind.VARIABLE;
+}
+
 function structured<T>(parse: (value: unknown) => T): {
   parseValue(value: unknown): T;
   parseLiteral(node: ValueNode, variables?: Readonly<Record<string, unknown>> | null): T;
 } {
-  return { parseValue: parse, parseLiteral: (node, variables) => parse(literalToJson(node, variables)) };
+  return {
+    parseValue: parse,
+    // Validation comes before the variables do, and asks only that something be returned.
+    parseLiteral: (node, variables) => (!variables && holdsVariable(node) ? (null as T) : parse(literalToJson(node, variables))),
+  };
 }
 
 builder.scalarType('JSON', {
