@@ -61,13 +61,17 @@ const ACCOUNT: Reading = {
 };
 
 /** Horizon's order of balances and signers is its database's, and it leaves out what is implied. */
-function accountDifferences({ data, ...theirs }: Loose, { data: entries, ...ours }: Loose) {
+function accountDifferences(run: Run, { data, ...theirs }: Loose, { data: entries, ...ours }: Loose) {
   const ourData = Object.fromEntries(entries.map(({ name, value }: Loose) => [name, value]));
   const sorted = (account: Loose) => ({
     ...account,
     balances: byKey(account.balances, heldKey),
     signers: byKey(account.signers, ({ key }) => key),
   });
+  if (ours.sequenceTime === '0' && !('sequence_ledger' in theirs) && !('sequence_time' in theirs)) {
+    run.rule('sequence-at-time-zero');
+    ours.sequenceLedger = ours.sequenceTime = null;
+  }
   ours.balances = ours.balances.map((balance: Loose) => {
     if (balance.asset?.id === 'native' && balance.lastModifiedLedger === ours.lastModifiedLedger)
       return { ...balance, lastModifiedLedger: null };
@@ -96,7 +100,7 @@ const accountsCheck: Check = {
       const ours = new Map<string, Loose>(accounts.nodes.map(({ state }: Loose) => [state.id, state]));
       for (const account of some) {
         const state = ours.get(account.id);
-        run.record('accounts', account.id, state ? accountDifferences(account, state) : ['is missing']);
+        run.record('accounts', account.id, state ? accountDifferences(run, account, state) : ['is missing']);
       }
     }
     // An archive's reference accounts are a sample.
