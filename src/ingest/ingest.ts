@@ -38,7 +38,7 @@ export interface IngestOptions {
   log: Logger;
   /** Stops ingestion after the commit in hand, without an error. */
   signal: AbortSignal;
-  onCommit(committed: Committed): void;
+  onCommit: (committed: Committed) => void;
 }
 
 const RETRY_MS = 500;
@@ -156,7 +156,7 @@ class Ingestion {
     const reading = AbortSignal.any([signal, done.signal]);
     const ledgers = this.#tape.read(range, reading);
     const check = createChainCheck(first);
-    let sourceEndedAt: number | null = null;
+    let sourceEndedAt = Infinity;
 
     /** Someone may have stored a run, and let go of it, since we last looked. */
     const isOurs = async (ledger: number): Promise<boolean> => {
@@ -169,7 +169,10 @@ class Ingestion {
     async function* claimed(): AsyncGenerator<RawLedger> {
       for (let next = first; next <= range.last && (await isOurs(next)); next++) {
         const taken = await ledgers.next();
-        if (taken.done) return void (sourceEndedAt = next);
+        if (taken.done) {
+          sourceEndedAt = next;
+          return;
+        }
         check(taken.value);
         yield taken.value;
       }
@@ -186,7 +189,7 @@ class Ingestion {
     };
 
     await runPipeline(claimed(), { workers, signal: reading, commit }).finally(() => done.abort());
-    if (sourceEndedAt === null) return;
+    if (sourceEndedAt === Infinity) return;
     if (to !== null) {
       throw new OperatorError(
         `${source.description} ends before ledger ${sourceEndedAt}, and --to is ${to}.`,

@@ -53,8 +53,7 @@ const DAMAGE: [string, Buffer, RegExp][] = [
   [
     'with a changed result',
     damaged(
-      (bytes) =>
-        void bytes[placeOf(bytes, ({ txProcessing }) => txProcessing[0]!.result.result.bytes) + 7]!++,
+      (bytes) => bytes[placeOf(bytes, ({ txProcessing }) => txProcessing[0]!.result.result.bytes) + 7]!++,
     ),
     /Ledger 8 .*results do not match/,
   ],
@@ -128,7 +127,9 @@ test('`start` stores what comes before a bad ledger, says why it stopped, and go
     '--source',
     fileOf(Buffer.concat([framed(good), unlinked])),
   ]);
-  onTestFinished(async () => void (await sextant.stop()));
+  onTestFinished(async () => {
+    await sextant.stop();
+  });
   const status = async () => (await sextant.query('{ status { latestLedger ingestionError } }')).status;
   await expect
     .poll(status, PATIENCE)

@@ -13,7 +13,9 @@ import { startNetwork, startRig } from './rig.ts';
 const traffic = trafficUpTo(90);
 let cleanUrl: string;
 
-beforeAll(async () => void (cleanUrl = await traffic.cleanRun()));
+beforeAll(async () => {
+  cleanUrl = await traffic.cleanRun();
+});
 
 test('kill -9 at random points', async () => {
   const url = await createDatabase();
@@ -53,7 +55,7 @@ test('kill -9 at random points', async () => {
 
   network.closeUpTo(traffic.last);
   await rig.expectIntact(cleanUrl);
-}, 240_000);
+});
 
 test('a second start on the folder or the port, SIGTERM under load, and kill -9 with the embedded server', async () => {
   const dataDir = scratchFolder();
@@ -112,4 +114,4 @@ test('a second start on the folder or the port, SIGTERM under load, and kill -9 
   await rig.sextant.stop('SIGKILL');
   await rig.restart();
   await rig.expectIntact(cleanUrl);
-}, 240_000);
+});

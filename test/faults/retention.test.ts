@@ -65,4 +65,4 @@ test('retention during ingestion holds up neither it nor reads, and a kill -9 in
   } finally {
     await reference.stop();
   }
-}, 240_000);
+});

@@ -85,7 +85,9 @@ export async function startRig(
         .toEqual(await idsOf(rig.sextant, 'operations', 'outcome: ANY'));
     },
   };
-  onTestFinished(async () => void (await rig.sextant.stop()));
+  onTestFinished(async () => {
+    await rig.sextant.stop();
+  });
 
   const webhooks = webhookClient(rig.sextant.url, await createApiKey(await databaseUrl()));
   await webhooks.create({

@@ -10,7 +10,9 @@ import { startNetwork, startRig } from './rig.ts';
 const traffic = trafficUpTo(60);
 let cleanUrl: string;
 
-beforeAll(async () => void (cleanUrl = await traffic.cleanRun()));
+beforeAll(async () => {
+  cleanUrl = await traffic.cleanRun();
+});
 
 test('PostgreSQL cuts connections and restarts, under a source that cannot be read twice', async () => {
   let server = await startExtraServer();
@@ -46,7 +48,7 @@ test('PostgreSQL cuts connections and restarts, under a source that cannot be re
   server = await startExtraServer({}, server.dataDir);
   await rig.expectIntact(cleanUrl);
   expect(rig.subscriber.connections).toBe(1);
-}, 240_000);
+});
 
 test('the source stalls, rate-limits, sends garbage and goes backwards', async () => {
   const url = await createDatabase();
@@ -80,4 +82,4 @@ test('the source stalls, rate-limits, sends garbage and goes backwards', async (
   await expect.poll(() => network.requests.length, PATIENCE).toBeGreaterThan(asked + 2);
   network.closeUpTo(traffic.last);
   await rig.expectIntact(cleanUrl);
-}, 240_000);
+});

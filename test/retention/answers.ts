@@ -30,6 +30,8 @@ export const CONFINED: Record<string, [list: string, filter: string][]> = {
   ],
   [vault]: [
     ['events', `contracts: ["${vault}"]`],
+    ['storageChanges', `contracts: ["${vault}"]`],
+    ['invocations', `contracts: ["${vault}"]`],
     ['transfers', `addresses: ["${vault}"]`],
   ],
   [BTC]: [

@@ -170,4 +170,4 @@ test('a page of a moved partition reads about a page of rows there', async () =>
   } finally {
     await served.stop();
   }
-}, 120_000);
+});

@@ -17,11 +17,15 @@ import { framed, ledgerFile, spawnSextant, startSextant } from '../support/sexta
 const traffic = trafficUpTo(40);
 let clean: Record<string, string>;
 
-beforeAll(async () => void (clean = await rowsOf(await traffic.cleanRun())));
+beforeAll(async () => {
+  clean = await rowsOf(await traffic.cleanRun());
+});
 
 function spawned(args: string[]) {
   const running = spawnSextant(args);
-  onTestFinished(async () => void (await running.stop('SIGKILL')));
+  onTestFinished(async () => {
+    await running.stop('SIGKILL');
+  });
   return running;
 }
 
@@ -62,7 +66,7 @@ test('backfills share a range, and take over the claim of one that dies', async 
   expect(counts[0]! + counts[1]!).toBe(700);
   const orderless = (table: string) => HISTORY.test(table) || table === 'candles';
   expect(await rowsOf(url, orderless)).toEqual(await rowsOf(cleanUrl, orderless));
-}, 120_000);
+});
 
 async function followers() {
   const url = await createDatabase();
@@ -98,7 +102,7 @@ test('a standby takes over from a leader that is frozen in the middle of a commi
     stderr: expect.stringContaining('Indexed 19 new ledgers'),
   });
   expect(await rowsOf(url)).toEqual(clean);
-}, 120_000);
+});
 
 test('and from one that is frozen while it waits for a ledger', async () => {
   const { url, leader, closeUpTo } = await followers();
@@ -108,12 +112,14 @@ test('and from one that is frozen while it waits for a ledger', async () => {
   leader.child.kill('SIGCONT');
   await logged(leader, 'standing by');
   expect(await rowsOf(url)).toEqual(clean);
-}, 120_000);
+});
 
 test('a file is ingested beside a follower, which passes through it in order, and so do its subscribers', async () => {
   const url = await createDatabase();
   const follower = await startSextant(['start', ...traffic.flags(url), '--source', '-']);
-  onTestFinished(async () => void (await follower.stop()));
+  onTestFinished(async () => {
+    await follower.stop();
+  });
   const stream = follower.subscribe(
     'subscription { transactions(filter: { outcome: ANY }) { cursor nodes { hash } } }',
   );
@@ -147,7 +153,9 @@ test('`start --to` stops at that ledger, goes on serving, and leaves the followi
   const url = await createDatabase();
   const source = ['--source', ledgerFile(traffic.between(2))];
   const bounded = await startSextant(['start', ...traffic.flags(url), ...source, '--to', '15']);
-  onTestFinished(async () => void (await bounded.stop()));
+  onTestFinished(async () => {
+    await bounded.stop();
+  });
   await logged(bounded, 'Indexed 14 new ledgers');
   const { status } = await bounded.query('{ status { latestLedger ingestionError } }');
   expect(status).toEqual({ latestLedger: 15, ingestionError: null });

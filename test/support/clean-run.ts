@@ -6,6 +6,9 @@ import type { RawLedger } from '../../src/sources/source.ts';
 import { createDatabase, queryOnce } from './postgres.ts';
 import { ingestLedgers } from './sextant.ts';
 
+// The tests that use this start many processes, each of which can take seconds on a busy machine.
+vi.setConfig({ testTimeout: 240_000, hookTimeout: 240_000 });
+
 const FIRST_CLOSE = 1_800_000_000;
 export const CLOSE_SECONDS = 5;
 

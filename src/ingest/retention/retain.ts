@@ -25,7 +25,9 @@ export async function retainDuring(options: RetainOptions, ingest: () => Promise
   const { database, retention } = options;
   const ended = new AbortController();
   const signal = AbortSignal.any([options.signal, ended.signal]);
-  const raise = async (): Promise<void> => void (retention && (await raiseFloor(database, retention)));
+  const raise = async (): Promise<void> => {
+    if (retention) await raiseFloor(database, retention);
+  };
 
   async function repeat(step: () => Promise<unknown>): Promise<void> {
     while (!signal.aborted) {
