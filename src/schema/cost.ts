@@ -87,6 +87,11 @@ export function holdsRows({ name }: AnyField): boolean {
   return name === 'nodes' || name === 'edges';
 }
 
+export function fragmentsOf({ definitions }: DocumentNode): Map<string, FragmentDefinitionNode> {
+  const fragments = definitions.filter((node) => node.kind === Kind.FRAGMENT_DEFINITION);
+  return new Map(fragments.map((node) => [node.name.value, node]));
+}
+
 function isInHand(type: GraphQLCompositeType): boolean {
   if (type.name === 'Transaction' || type.name === 'Operation') return true;
   return 'getInterfaces' in type && type.getInterfaces().some(({ name }) => name === 'Operation');
@@ -105,7 +110,7 @@ class Estimate {
   readonly #schema: GraphQLSchema;
   readonly #operation: OperationDefinitionNode;
   readonly #given: Arguments;
-  readonly #fragments = new Map<string, FragmentDefinitionNode>();
+  readonly #fragments: Map<string, FragmentDefinitionNode>;
   /** Each fragment is priced once, however often it is spread. */
   readonly #prices = new Map<SelectionSetNode, Price>();
   /** Likewise each variable. */
@@ -124,10 +129,7 @@ class Estimate {
     this.#operation = operation;
     this.#given = variables;
     this.#variables = coerced;
-    for (const definition of document.definitions) {
-      if (definition.kind === Kind.FRAGMENT_DEFINITION)
-        this.#fragments.set(definition.name.value, definition);
-    }
+    this.#fragments = fragmentsOf(document);
   }
 
   ofSelections(parent: GraphQLCompositeType, { selections }: SelectionSetNode): Price {

@@ -22,7 +22,7 @@ import {
 } from 'graphql';
 import type * as Jit from 'graphql-jit';
 import { LRUCache } from 'lru-cache';
-import { fragmentsOf } from './shape.ts';
+import { fragmentsOf } from '../schema/cost.ts';
 
 /** It takes variables that are already coerced. */
 export type Compiled = (

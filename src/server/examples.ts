@@ -6,7 +6,8 @@ export interface Tab {
   variables?: string;
 }
 
-const LATEST = `# Press the play button, or Ctrl-Enter. The book on the left explains every field.
+const LATEST = `# Press the play button, or Ctrl-Enter.
+# The book on the left explains every field.
 query Latest {
   status { passphrase oldestLedger latestLedger }
   transactions(first: 3) {
@@ -22,48 +23,58 @@ query Latest {
 }
 `;
 
-const PAYMENTS = `# Each kind of operation has a type with its own fields.
+const PAYMENTS = `# Each kind of operation has its own fields.
 query Payments {
-  operations(first: 5, filter: { types: [PAYMENT] }) {
+  operations(filter: { types: [PAYMENT] }) {
     nodes {
       id
       createdAt
       transaction { hash memo }
-      ... on PaymentOperation { from { id } to { id } amount asset { id } }
+      ... on PaymentOperation {
+        from { id }
+        to { id }
+        amount
+        asset { id }
+      }
     }
   }
 }
 `;
 
-const LIVE = `# A batch comes with each ledger that has a match. The first is empty.
-# To resume with no gap, pass the last cursor as \`after\`.
+const LIVE = `# The first batch is empty. Then one comes with
+# each ledger that has a match. To resume with no
+# gap, pass the last cursor as \`after\`.
 subscription Live {
   transfers {
     cursor
-    nodes { kind from to amount asset { code } ledgerSequence }
+    nodes { kind from to amount asset { code } }
   }
 }
 `;
 
-const BALANCES = `# State is null for an account that is gone, or that the index has not seen.
+const BALANCES = `# State is null for an account that is gone,
+# or that the index has not seen.
 query Balances($account: Address!) {
   account(id: $account) {
     state {
       sequence
       balances { asset { id } balance spendable }
     }
-    transfers(first: 3) { nodes { kind from to amount asset { code } } }
+    transfers(first: 3) {
+      nodes { kind from to amount asset { code } }
+    }
   }
 }
 `;
 
-const ACTIVE_ACCOUNTS = `# For an account of your choice, use account(id: "G…") { state { … } }.
+const ACTIVE_ACCOUNTS = `# For an account of your choice,
+# use account(id: "G…") { state { … } }.
 query Balances {
   transactions(first: 2) {
     nodes {
       sourceAccount {
         id
-        state { sequence balances { asset { id } balance spendable } }
+        state { balances { asset { id } balance } }
       }
     }
   }
@@ -72,26 +83,35 @@ query Balances {
 
 const ORDER_BOOK = `# Prices are in dollars for one XLM.
 query OrderBook($dollar: AssetId!) {
-  orderBook(selling: "native", buying: $dollar, depth: 3) {
+  orderBook(
+    selling: "native"
+    buying: $dollar
+    depth: 3
+  ) {
     bids { price amount }
     asks { price amount }
   }
 }
 `;
 
-const PATHS = `# What 100 XLM buys, through order books and pools.
+const PATHS = `# What 100 XLM buys, through books and pools.
 query Paths($dollar: AssetId!) {
-  strictSendPaths(sourceAsset: "native", sourceAmount: "100", destinationAssets: [$dollar]) {
+  strictSendPaths(
+    sourceAsset: "native"
+    sourceAmount: "100"
+    destinationAssets: [$dollar]
+  ) {
     destinationAmount
     path { code }
   }
 }
 `;
 
-const EVENTS = `# \`name\` and \`fields\` come from the contract's own spec, and are null without one.
+const EVENTS = `# \`name\` and \`fields\` come from the contract's
+# own spec, and are null without one.
 query Events($contracts: [Address!]) {
-  events(first: 5, filter: { contracts: $contracts }) {
-    nodes { contractId name fields topics { value } }
+  events(filter: { contracts: $contracts }) {
+    nodes { name fields contractId }
   }
 }
 `;

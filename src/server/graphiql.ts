@@ -7,6 +7,9 @@ import type { Route } from './probes.ts';
 /** The page carries its own scripts, workers, fonts and pictures, and talks to this server alone. */
 const POLICY = "default-src 'self' 'unsafe-inline' 'unsafe-eval' blob: data:";
 
+/** GraphiQL shifts a tab as it takes the focus, which makes the first click on each one miss. */
+const STILL_TABS = '<style>.graphiql-tab { transform: none !important; }</style>';
+
 async function render(networkName: string): Promise<{ html: string; etag: string }> {
   const [{ renderGraphiQL }, { exampleTabs }] = await Promise.all([
     import('./generated/graphiql/index.js'),
@@ -18,7 +21,7 @@ async function render(networkName: string): Promise<{ html: string; etag: string
     defaultTabs: exampleTabs(networkName),
     subscriptionsProtocol: 'SSE',
   };
-  const html = renderGraphiQL(options as never);
+  const html = renderGraphiQL(options as never).replace('</head>', `${STILL_TABS}</head>`);
   return { html, etag: `W/"${hash('sha256', html, 'base64url').slice(0, 22)}"` };
 }
 

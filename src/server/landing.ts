@@ -28,7 +28,7 @@ dl { display: grid; grid-template-columns: repeat(auto-fit, minmax(130px, 1fr));
 dt { font-size: 13px; color: var(--faint); }
 dd { margin: 0; font-size: 22px; font-weight: 600; font-variant-numeric: tabular-nums; }
 nav { display: flex; flex-wrap: wrap; align-items: center; gap: 12px 22px; }
-a { color: var(--faint); }
+a, nav span { color: var(--faint); }
 a.main { margin-right: auto; padding: 11px 22px; border-radius: 9px; background: var(--accent); color: var(--on-accent);
   font-weight: 600; text-decoration: none; }
 `;
@@ -104,7 +104,7 @@ const page = (title: string): string => `<!doctype html>
   </section>
   <nav>
     <a class="main" href="graphql">Open GraphiQL</a>
-    <a href="health">Health</a> <a href="ready">Readiness</a> <a href="metrics">Metrics</a>
+    <span><a href="health">Health</a> · <a href="ready">Readiness</a> · <a href="metrics">Metrics</a></span>
   </nav>
 </main>
 <script>${SCRIPT}</script>

@@ -32,10 +32,12 @@ export interface Server {
 }
 
 const DRAIN_MS = 20_000;
-/** How long a client has to answer when its socket is closed by a shutdown. */
+/** How long a websocket's client has to answer the close. */
 const LAST_CALL_MS = 1000;
 /** Longer than the minute for which load balancers keep an idle connection, or they would send into a closed one. */
 const KEEP_ALIVE_MS = 65_000;
+/** More than a mutation waits for its transaction. */
+const LONGEST_SILENCE_MS = 120_000;
 const NOT_FOUND = { errors: [clientError('NOT_FOUND', 'There is nothing here. The API is at /graphql.')] };
 
 function pathOf({ url = '' }: IncomingMessage): string {
@@ -104,6 +106,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
     });
   }
 
+  let unanswered = 0;
   const http = createServer(
     {
       keepAliveTimeout: KEEP_ALIVE_MS,
@@ -114,12 +117,16 @@ export async function startServer(options: ServerOptions): Promise<Server> {
     },
     (request, response) => {
       if (cors.apply(request, response)) return;
+      unanswered++;
+      response.on('close', () => unanswered--);
       route(request, response).catch((error: unknown) => {
         const { errors } = pipeline.refusalFor(error);
         return response.headersSent ? void response.destroy() : replyJson(response, 500, { errors });
       });
     },
   );
+  // Frees an answer that its client never reads.
+  http.timeout = LONGEST_SILENCE_MS + 1000 * Math.max(limits.requestTimeout, limits.slowClientTimeout);
   http.on('upgrade', (request: IncomingMessage, stream: Duplex, head: Buffer) => {
     stream.on('error', () => stream.destroy());
     upgrade(request, stream, head).catch((error: unknown) =>
@@ -136,7 +143,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
       let busyAt = Date.now();
       const sweep = setInterval(() => {
         http.closeIdleConnections();
-        if (pipeline.running > 0) busyAt = Date.now();
+        if (unanswered + pipeline.running > 0) busyAt = Date.now();
         if (Date.now() < Math.min(deadline, busyAt + LAST_CALL_MS)) return;
         http.closeAllConnections();
         for (const socket of websockets.clients) socket.terminate();

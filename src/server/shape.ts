@@ -1,11 +1,6 @@
 // Limits on a document's shape. They come before the validation rules whose time grows faster than its length.
-import {
-  type DocumentNode,
-  type FragmentDefinitionNode,
-  Kind,
-  type SelectionNode,
-  type SelectionSetNode,
-} from 'graphql';
+import { type DocumentNode, Kind, type SelectionNode, type SelectionSetNode } from 'graphql';
+import { fragmentsOf } from '../schema/cost.ts';
 import { overLimit } from './errors.ts';
 import type { Limits } from './limits.ts';
 
@@ -17,12 +12,6 @@ const SELECTIONS_PER_TOKEN = 5;
 interface Place {
   selections: Set<SelectionNode>;
   inner: Map<string, Place>;
-}
-
-export function fragmentsOf({ definitions }: DocumentNode): Map<string, FragmentDefinitionNode> {
-  return new Map(
-    definitions.flatMap((node) => (node.kind === Kind.FRAGMENT_DEFINITION ? [[node.name.value, node]] : [])),
-  );
 }
 
 /** Walks the document with its fragments spread, which must all exist and have no cycle. */

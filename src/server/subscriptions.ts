@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import { setImmediate } from 'node:timers/promises';
 import {
   createSourceEventStream,
   type DocumentNode,
@@ -13,6 +14,7 @@ import { type Context, createContext, type Gateway } from '../schema/context.ts'
 import type { FeedBatch } from '../subscriptions/follow.ts';
 import { type ClientError, clientError, maskErrors, Refusal } from './errors.ts';
 import type { Executor, Prepared } from './executor.ts';
+import { Lanes } from './lanes.ts';
 import type { RequestMetrics } from './metrics.ts';
 import type { Outlet } from './outlet.ts';
 
@@ -53,6 +55,8 @@ export class Subscriptions {
   readonly #options: Options;
   readonly #executor: Executor;
   readonly #eventNumbers = new WeakMap<object, number>();
+  readonly #openings = new Lanes();
+  #afterNews: Promise<unknown> | null = null;
   #events = 0;
   #round: Round | null = null;
 
@@ -65,18 +69,21 @@ export class Subscriptions {
   async deliver(prepared: Prepared, subscriber: Subscriber): Promise<void> {
     const { gateway, schema, metrics, log } = this.#options;
     const { apiKey, outlet, signal, resumeAfter } = subscriber;
-    const events = await createSourceEventStream({
-      schema,
-      document: resumeAfter ? withAfter(schema, prepared.document, resumeAfter) : prepared.document,
-      operationName: prepared.operation.name?.value,
-      variableValues: prepared.variables,
-      contextValue: createContext(gateway, signal, apiKey),
-    });
+    const events = await this.#openings.inTurn(async () =>
+      createSourceEventStream({
+        schema,
+        document: resumeAfter ? withAfter(schema, prepared.document, resumeAfter) : prepared.document,
+        operationName: prepared.operation.name?.value,
+        variableValues: prepared.variables,
+        contextValue: createContext(gateway, signal, apiKey),
+      }),
+    );
     if (!(Symbol.asyncIterator in events)) throw new Refusal(maskErrors(events.errors!, log));
     const audience = audienceOf(prepared, apiKey);
     metrics.subscriptions.inc();
     try {
       for await (const event of events) {
+        if (isBatch(event) && event.nodes.length === 0) await this.#letNewsPass();
         // Another subscription may have filled the socket meanwhile.
         while (!signal.aborted && outlet.backlog) await outlet.backlog;
         if (signal.aborted) return;
@@ -89,6 +96,11 @@ export class Subscriptions {
     } finally {
       metrics.subscriptions.dec();
     }
+  }
+
+  /** Heartbeats fall due when a ledger wakes everyone, and would hold up those for whom it has records. */
+  #letNewsPass(): Promise<unknown> {
+    return (this.#afterNews ??= setImmediate().then(() => (this.#afterNews = null)));
   }
 
   #payloadOf(event: unknown, audience: string, prepared: Prepared, apiKey: string | null): Promise<string> {

@@ -54,6 +54,8 @@ test('every tab of GraphiQL returns data, with nothing from outside', async () =
   for (const [name, text] of Object.entries(expected)) {
     await page.getByRole('tab', { name }).click();
     await expect.poll(() => page.locator('.graphiql-query-editor').innerText(), PATIENCE).toContain(name);
+    // GraphiQL takes a moment to notice another operation, and then puts it in the address.
+    if (name !== 'Latest') await page.waitForURL(new RegExp(`\\+${name}`));
     await page.locator('.graphiql-execute-button').click();
     await expect.poll(answer, PATIENCE).toContain(text);
     expect(await answer()).not.toContain('"errors"');

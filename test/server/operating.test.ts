@@ -162,7 +162,7 @@ test('status tells what is held, and no credential shows there, in errors or in 
     runSextant(['status', '--database-url', `${relay.url}_missing`]),
     runSextant(['serve', '--database-url', relay.url, '--replica-url', `${relay.url}_missing`]),
   ]);
-  expect(text.stdout).toContain(`Ledgers   2 to ${chain.sequence}\n`);
+  expect(text.stdout).toContain(`Ledgers     2 to ${chain.sequence}\n`);
   expect(JSON.parse(json.stdout)).toMatchObject({ passphrase, ranges: [{ from: 2, to: chain.sequence }] });
   for (const { stderr } of refused) expect(stderr).toMatch(/^error: .*Cannot use the database/);
   const answers = [

@@ -1,4 +1,5 @@
 import { ledgersBehind, type Progress, readProgress, whyNotReady } from '../../server/progress.ts';
+import type { ProcessorStatus } from '../../resolvers/processors.ts';
 import type { WebhookBacklog } from '../../resolvers/webhooks.ts';
 import { oldestLedger } from '../../store/head.ts';
 import { command, flag } from '../flags.ts';
@@ -24,16 +25,19 @@ interface Report extends Progress {
   network: string;
   databaseBytes: number;
   webhooks: WebhookBacklog;
+  processors: ProcessorStatus[];
 }
 
 async function readReport({ database, network }: Installation): Promise<Report> {
   const { webhookBacklog } = await import('../../resolvers/webhooks.ts');
+  const { processorStatuses } = await import('../../resolvers/processors.ts');
   const [progress, webhooks, [size]] = await Promise.all([
     readProgress(database),
     webhookBacklog(database),
     database.rows<{ bytes: bigint }>('SELECT pg_database_size(current_database()) AS bytes'),
   ]);
-  return { ...progress, network: network.name, databaseBytes: Number(size!.bytes), webhooks };
+  const processors = await processorStatuses(database, progress.head);
+  return { ...progress, processors, network: network.name, databaseBytes: Number(size!.bytes), webhooks };
 }
 
 function asJson(report: Report): object {
@@ -50,6 +54,7 @@ function asJson(report: Report): object {
     ingestionError: head.ingestionError,
     state: { scope: head.stateScope, coverage: head.stateCoverage, ledger: head.stateLedger || null },
     webhooks,
+    processors: report.processors.map(({ name, state, ledger, error }) => ({ name, state, ledger, error })),
     databaseBytes,
   };
 }
@@ -72,9 +77,10 @@ function asText(report: Report): string {
         ? 'not kept'
         : `${head.stateCoverage.toLowerCase()} (${head.stateScope}), at ledger ${head.stateLedger}`,
     Webhooks: `${webhooks.active} active, ${webhooks.paused} paused, ${webhooks.pending} deliveries waiting`,
+    Processors: report.processors.map(({ name, state }) => `${name} (${state})`).join(', ') || 'none',
     Size: `${(databaseBytes / 1e6).toFixed(1)} MB`,
   };
   return Object.entries(lines)
-    .map(([name, value]) => `${name.padEnd(9)} ${printable(value)}`)
+    .map(([name, value]) => `${name.padEnd(11)} ${printable(value)}`)
     .join('\n');
 }
