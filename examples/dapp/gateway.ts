@@ -80,7 +80,7 @@ export function subscribe<Data, Variables extends AnyVariables>(
 ): void {
   if (view.signal.aborted) return;
   let isFirst = true;
-  const { unsubscribe } = client.subscription(document, variables()).subscribe(({ data, error, hasNext }) => {
+  const subscription = client.subscription(document, variables()).subscribe(({ data, error, hasNext }) => {
     if (data && !error) {
       view.showError(null);
       show(data, isFirst);
@@ -91,7 +91,7 @@ export function subscribe<Data, Variables extends AnyVariables>(
     if (!error || report(view, error)) setTimeout(() => subscribe(view, document, variables, show), RETRY_MS);
   });
   function stop(): void {
-    unsubscribe();
+    subscription.unsubscribe();
     view.signal.removeEventListener('abort', stop);
   }
   view.signal.addEventListener('abort', stop);

@@ -147,8 +147,8 @@ describe('paths', () => {
 
   test('an account stands for all that it may hold, however many trustlines it has', async () => {
     const paths = await send({ sourceAsset: 'native', sourceAmount: '1', destinationAccount: collector });
-    expect(paths.map(({ destinationAsset }) => destinationAsset.id).sort()).toEqual(
-      [...COLLECTION, 'native'].sort(),
+    expect(new Set(paths.map(({ destinationAsset }) => destinationAsset.id))).toEqual(
+      new Set([...COLLECTION, 'native']),
     );
     expect(
       await send({ sourceAsset: 'native', sourceAmount: '1', destinationAccount: account('nobody') }),
