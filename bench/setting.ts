@@ -7,10 +7,10 @@ import { pino } from 'pino';
 import { startEmbeddedPostgres } from '../src/store/embedded/server.ts';
 import { type RunOptions, scratchFolder, spawnSextant, startSextant } from '../test/support/sextant.ts';
 
-/** The built program, with its limits on. Only the rate limit is raised, since all load comes from one address. */
+/** The built program, with its limits on. Only the limits on one address are raised, since all load comes from one. */
 const BUILT: RunOptions = {
   entry: new URL('../bin/sextant.js', import.meta.url).pathname,
-  env: { SEXTANT_RATE_LIMIT: '1000000000' },
+  env: { SEXTANT_RATE_LIMIT: '1000000000', SEXTANT_MAX_SOCKETS_PER_ADDRESS: '20000' },
 };
 
 export async function startPostgres() {

@@ -1,5 +1,6 @@
-import { POSITION_BYTES, POSITIONS_PER_LEDGER } from '../ingest/normalize/position.ts';
+import { POSITIONS_PER_LEDGER } from '../ingest/normalize/position.ts';
 import type { Statement } from '../store/database.ts';
+import { BLOCK_LEDGERS, bloomOf, ENTRY_BYTES, positionsOf } from '../store/postings.ts';
 import type { Term } from '../subjects/terms.ts';
 import { batched, type Session } from './session.ts';
 
@@ -18,54 +19,82 @@ interface Read {
   term: Term;
   first: number;
   last: number;
-  /** Rows are read until they hold this many positions. */
+  /** The most rows to read. */
   wanted: number;
 }
 
-interface Posting {
-  ledger: number;
-  positions: Buffer;
+/** A term's slots from the near end of a range. */
+interface Found {
+  slots: Slot[];
+  /** The last ledger read, if the range may have more. */
+  cutAt: number | null;
 }
 
+/** Long rows hold many candidates each, so rows stop at this many bytes for each one wanted. */
+const BYTES_A_ROW = 16 * ENTRY_BYTES;
+
 function postingsStatement(order: 'ASC' | 'DESC'): Statement {
-  // The running sum keeps the rows of a common term, which are long, from being sent when one fills the page.
+  // Each OFFSET and LIMIT keeps its subquery as it is written, and so the rows in the order of the two indexes.
   return {
     name: `postings-${order}`,
     text: `
-      SELECT place::int, ledger, positions
-      FROM unnest($1::int[], $2::int[], $3::int[], $4::int[]) WITH ORDINALITY AS r(term, first, last, wanted, place),
+      SELECT place::int, ledger, entries
+      FROM unnest($1::int[], $2::int[], $3::varbit[], $4::int[], $5::int[], $6::int[])
+        WITH ORDINALITY AS r(key, tag, bloom, first, last, wanted, place),
       LATERAL (
-        SELECT ledger, positions,
-          sum(length(positions)) OVER (ORDER BY ledger ${order} ROWS UNBOUNDED PRECEDING) - length(positions) AS bytes_before
-        FROM (
-          SELECT ledger, positions FROM postings p
-          WHERE p.term = r.term AND ledger BETWEEN r.first AND r.last ORDER BY ledger ${order} LIMIT r.wanted
+        SELECT *, sum(length(entries)) OVER (ROWS UNBOUNDED PRECEDING) - length(entries) AS bytes_before FROM (
+          SELECT p.* FROM (
+            (SELECT greatest(block, r.first) AS first, least(block + ${BLOCK_LEDGERS - 1}, r.last) AS last FROM posting_blocks
+             WHERE r.bloom IS NOT NULL AND key = r.key AND block > r.first - ${BLOCK_LEDGERS} AND block <= r.last
+               AND tags & r.bloom = r.bloom
+             ORDER BY block ${order} OFFSET 0)
+            UNION ALL SELECT r.first, r.last WHERE r.bloom IS NULL OFFSET 0
+          ) stretch, LATERAL (
+            SELECT ledger, entries FROM postings
+            WHERE key = r.key AND ledger BETWEEN stretch.first AND stretch.last
+              AND position(substr(int4send(r.tag), 3) IN entries) > 0
+            ORDER BY ledger ${order} LIMIT r.wanted
+          ) p
+          LIMIT r.wanted
         ) nearest
       ) counted
-      WHERE bytes_before < r.wanted * ${POSITION_BYTES}
-      ORDER BY place, bytes_before`,
+      WHERE bytes_before < r.wanted * ${BYTES_A_ROW}`,
   };
 }
 
-function postingsReader(statement: Statement): (session: Session, reads: Read[]) => Promise<Posting[][]> {
-  return batched<Read[], Posting[][]>(async (session, groups) => {
+function postingsReader(descending: boolean): (session: Session, reads: Read[]) => Promise<Found[]> {
+  const statement = postingsStatement(descending ? 'DESC' : 'ASC');
+  return batched<Read[], Found[]>(async (session, groups) => {
     const reads = groups.flat();
-    const columns = (['term', 'first', 'last', 'wanted'] as const).map(
-      (name) => `{${reads.map((read) => read[name]).join()}}`,
-    );
-    const results = reads.map((): Posting[] => []);
-    for (const row of await session.rows<Posting & { place: number }>(statement, columns))
-      results[row.place - 1]!.push(row);
+    const column = (valueOf: (read: Read) => number | string): string => `{${reads.map(valueOf).join()}}`;
+    const rows = await session.rows<{ place: number; ledger: number; entries: Buffer }>(statement, [
+      column(({ term }) => term.key),
+      column(({ term }) => term.tag),
+      // One ledger is found faster without its block.
+      column(({ term, first, last }) => (term.shared && first < last ? bloomOf(term) : 'NULL')),
+      column(({ first }) => first),
+      column(({ last }) => last),
+      column(({ wanted }) => wanted),
+    ]);
+    const results = reads.map(() => ({
+      slots: [] as Slot[],
+      cutAt: null as number | null,
+      rows: 0,
+      bytes: 0,
+    }));
+    for (const { place, ledger, entries } of rows) {
+      const { term, wanted } = reads[place - 1]!;
+      const found = results[place - 1]!;
+      for (const position of positionsOf(term, entries)) found.slots.push(slotOf(ledger, position));
+      found.bytes += entries.length;
+      if (++found.rows === wanted || found.bytes >= wanted * BYTES_A_ROW) found.cutAt = ledger;
+    }
     return groups.map((group) => results.splice(0, group.length));
   });
 }
 
-export const POSTINGS_STATEMENTS = {
-  ascending: postingsStatement('ASC'),
-  descending: postingsStatement('DESC'),
-};
-const readAscending = postingsReader(POSTINGS_STATEMENTS.ascending);
-const readDescending = postingsReader(POSTINGS_STATEMENTS.descending);
+const readAscending = postingsReader(false);
+const readDescending = postingsReader(true);
 
 /** Bounds one round's rows, and its look-ups of a term in a given ledger. */
 const MOST_READ = 5000;
@@ -96,33 +125,27 @@ export async function* candidates(
     const end = descending ? first : last;
     const lists = await Promise.all(
       plan.map(async (terms) => {
-        const postings = await read(
+        const found = await read(
           session,
           terms.map((term) => ({ term, first, last, wanted })),
         );
         // The list is known whole only as far as the nearest ledger at which one of its terms was cut short.
         let reach = end;
-        for (const rows of postings) {
-          const cut = rows.reduce((bytes, row) => bytes + row.positions.length, 0) >= wanted * POSITION_BYTES;
-          if (cut && isBeyond(reach, rows.at(-1)!.ledger)) reach = rows.at(-1)!.ledger;
-        }
-        return { terms, reach, postings: postings.flat().filter(({ ledger }) => !isBeyond(ledger, reach)) };
+        for (const { cutAt } of found) if (cutAt !== null && isBeyond(reach, cutAt)) reach = cutAt;
+        return { terms, reach, known: slotsIn(found).filter((slot) => !isBeyond(ledgerOfSlot(slot), reach)) };
       }),
     );
     const leader = lists.reduce((best, list) => (isBeyond(list.reach, best.reach) ? list : best));
-    let slots = [...slotsIn(leader.postings)].sort((a, b) => (descending ? b - a : a - b));
+    let slots = [...new Set(leader.known)].sort((a, b) => (descending ? b - a : a - b));
 
-    for (const { terms, reach, postings } of lists.filter((list) => list !== leader)) {
+    for (const { terms, reach, known } of lists.filter((list) => list !== leader)) {
       const unread = [...new Set(slots.map(ledgerOfSlot))].filter((ledger) => isBeyond(ledger, reach));
       const probes = unread.flatMap((ledger) =>
         terms.map((term) => ({ term, first: ledger, last: ledger, wanted: 1 })),
       );
       // Where looking up would cost more than it saves, the filter itself sorts the candidates out.
       if (probes.length > MOST_READ) continue;
-      const allowed = slotsIn([
-        ...postings,
-        ...(probes.length > 0 ? (await read(session, probes)).flat() : []),
-      ]);
+      const allowed = new Set([...known, ...(probes.length > 0 ? slotsIn(await read(session, probes)) : [])]);
       slots = slots.filter((slot) => allowed.has(slot));
     }
     yield slots;
@@ -131,12 +154,6 @@ export async function* candidates(
   }
 }
 
-function slotsIn(postings: Posting[]): Set<Slot> {
-  const slots = new Set<Slot>();
-  for (const { ledger, positions } of postings) {
-    for (let at = 0; at < positions.length; at += POSITION_BYTES) {
-      slots.add(slotOf(ledger, positions.readUIntBE(at, POSITION_BYTES)));
-    }
-  }
-  return slots;
+function slotsIn(found: Found[]): Slot[] {
+  return found.flatMap(({ slots }) => slots);
 }

@@ -118,7 +118,9 @@ function literalToJson(node: ValueNode, variables?: Readonly<Record<string, unkn
 
 function holdsVariable(node: ValueNode): boolean {
   if (node.kind === Kind.LIST) return node.values.some(holdsVariable);
-  return node.kind === Kind.OBJECT ? node.fields.some(({ value }) => holdsVariable(value)) : node.kind === Kind.VARIABLE;
+  return node.kind === Kind.OBJECT
+    ? node.fields.some(({ value }) => holdsVariable(value))
+    : node.kind === Kind.VARIABLE;
 }
 
 function structured<T>(parse: (value: unknown) => T): {
@@ -128,7 +130,8 @@ function structured<T>(parse: (value: unknown) => T): {
   return {
     parseValue: parse,
     // Validation comes before the variables do, and asks only that something be returned.
-    parseLiteral: (node, variables) => (!variables && holdsVariable(node) ? (null as T) : parse(literalToJson(node, variables))),
+    parseLiteral: (node, variables) =>
+      !variables && holdsVariable(node) ? (null as T) : parse(literalToJson(node, variables)),
   };
 }
 

@@ -13,6 +13,7 @@ import './state/index.ts';
 import './markets/index.ts';
 import './soroban/index.ts';
 import './webhooks/index.ts';
+import './processor/status.ts';
 
 export function buildSchema(): GraphQLSchema {
   return builder.toSchema();

@@ -64,11 +64,9 @@ export function poolFields<Parent>(poolOf: (parent: Parent) => xdr.LiquidityPool
 
 const LAST_DATE = 253_402_300_799n;
 
-export const ClaimPredicate = builder
-  .objectRef<xdr.ClaimPredicate>('ClaimPredicate')
-  .implement({
-    description: 'When a claimable balance may be claimed. The fields of the other forms are null.',
-  });
+export const ClaimPredicate = builder.objectRef<xdr.ClaimPredicate>('ClaimPredicate').implement({
+  description: 'When a claimable balance may be claimed. The fields of the other forms are null.',
+});
 
 function predicateToJson(predicate: xdr.ClaimPredicate | null): PredicateJson {
   switch (predicate?.type) {

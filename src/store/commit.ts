@@ -9,6 +9,7 @@ import { leftToFollower } from './follower.ts';
 import { announceHead, type Head, lockHead, writeCoverage } from './head.ts';
 import type { HistoryRows } from './history-rows.ts';
 import { ensurePartitions, HISTORY_TABLES } from './partitions.ts';
+import { type BlockRows, mergeBlocks } from './postings.ts';
 import { PROJECTIONS } from './projections.ts';
 import { covers, type LedgerRange, overlaps, union } from './ranges.ts';
 import { type Coverage, keptNames, type Policy, storedLedgers, withStored } from './retention/coverage.ts';
@@ -21,7 +22,7 @@ export interface Batch {
   previousHash: string;
   lastHash: string;
   transactionCount: number;
-  history: HistoryRows;
+  history: HistoryRows & { blocks: BlockRows };
   /** The names to which `history` is confined; null if it has every transaction. */
   only: KeptName[] | null;
   /** One for each of `PROJECTIONS`, which see every transaction whatever is kept. */
@@ -59,6 +60,7 @@ export async function commitBatch(
     const head = await lockHead(client);
     if (stores && !isStillNeeded(batch, head, policy, replaces)) throw new OverlapError();
     await checkLinks(client, batch);
+    if (stores) await mergeBlocks(client, batch.history.blocks);
 
     const projects = await isDueForProjection(client, range, head);
     const advancesState =

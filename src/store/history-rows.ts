@@ -1,11 +1,12 @@
 import type { Ledger, LedgerClosing } from '../ingest/normalize/ledger.ts';
-import { type Position, POSITION_BYTES, positionOf, Stage } from '../ingest/normalize/position.ts';
+import { type Position, positionOf, Stage } from '../ingest/normalize/position.ts';
 import type { Transaction } from '../ingest/normalize/transaction.ts';
 import { INDEXED_SUBJECTS } from '../subjects/indexed.ts';
 import type { AnySubject } from '../subjects/subject.ts';
-import { type Term, type TermLister, termLister } from '../subjects/terms.ts';
+import { type TermLister, termLister } from '../subjects/terms.ts';
 import { CopyRows } from './copy.ts';
 import { hashKey, packClosing, packTransaction } from './formats.ts';
+import { type BlockRows, PostingsBuilder } from './postings.ts';
 
 /** COPY rows for the partitioned tables, by table name. */
 export type HistoryRows = Record<'ledgers' | 'transactions' | 'postings', Uint8Array>;
@@ -24,8 +25,7 @@ const INDEXERS: Indexer[] = INDEXED_SUBJECTS.map((subject) => ({
 export class HistoryRowsBuilder {
   readonly #ledgers = new CopyRows();
   readonly #transactions = new CopyRows();
-  readonly #postings = new CopyRows();
-  readonly #terms = new LedgerTerms();
+  readonly #postings = new PostingsBuilder();
 
   addTransaction(transaction: Transaction): void {
     const { innerHash } = transaction;
@@ -38,7 +38,7 @@ export class HistoryRowsBuilder {
     for (const indexer of INDEXERS) {
       const { subject } = indexer;
       for (const stage of subject.stages) {
-        this.#terms.add(
+        this.#index(
           indexer,
           subject.ofTransaction?.(transaction, stage),
           positionOf(stage, transaction.parts.index),
@@ -61,63 +61,22 @@ export class HistoryRowsBuilder {
       .bytea(packClosing(closing));
     for (const indexer of INDEXERS) {
       const { subject } = indexer;
-      this.#terms.add(indexer, subject.ofLedger?.(ledger), positionOf(Stage.OPEN, 0));
-      this.#terms.add(indexer, subject.ofClosing?.(closing), positionOf(Stage.CLOSE, 0));
+      this.#index(indexer, subject.ofLedger?.(ledger), positionOf(Stage.OPEN, 0));
+      this.#index(indexer, subject.ofClosing?.(closing), positionOf(Stage.CLOSE, 0));
     }
-    this.#terms.drainInto(this.#postings, ledger.sequence);
+    this.#postings.endLedger(ledger.sequence);
   }
 
-  finish(): HistoryRows {
+  #index({ subject, listTerms }: Indexer, items: readonly unknown[] | undefined, position: Position): void {
+    this.#postings.position = position;
+    if (items) for (const item of items) listTerms(subject.facetsOf(item), this.#postings.add);
+  }
+
+  finish(): HistoryRows & { blocks: BlockRows } {
     return {
       ledgers: this.#ledgers.finish(),
       transactions: this.#transactions.finish(),
-      postings: this.#postings.finish(),
+      ...this.#postings.finish(),
     };
-  }
-}
-
-/** A ledger's occurrences of terms, as 64-bit numbers (term, position) so that one native sort groups them. */
-class LedgerTerms {
-  /** Little-endian halves: position, then term. */
-  #halves = new Int32Array(1 << 16);
-  #length = 0;
-  #position: Position = 0;
-
-  add({ subject, listTerms }: Indexer, items: readonly unknown[] | undefined, position: Position): void {
-    this.#position = position;
-    if (items) for (const item of items) listTerms(subject.facetsOf(item), this.#push);
-  }
-
-  readonly #push = (term: Term): void => {
-    if (this.#length === this.#halves.length) {
-      const grown = new Int32Array(2 * this.#length);
-      grown.set(this.#halves);
-      this.#halves = grown;
-    }
-    this.#halves[this.#length++] = this.#position;
-    this.#halves[this.#length++] = term;
-  };
-
-  drainInto(rows: CopyRows, ledger: number): void {
-    const halves = this.#halves;
-    new BigInt64Array(halves.buffer, 0, this.#length / 2).sort();
-    for (let start = 0, end = 0; start < this.#length; start = end) {
-      const term = halves[start + 1]!;
-      let distinct = 0;
-      for (; end < this.#length && halves[end + 1] === term; end += 2) {
-        if (end === start || halves[end] !== halves[end - 2]) distinct++;
-      }
-      const out = rows
-        .row(3)
-        .integer(term)
-        .integer(ledger)
-        .column(distinct * POSITION_BYTES);
-      let at = out.reserve(distinct * POSITION_BYTES);
-      for (let i = start; i < end; i += 2) {
-        if (i === start || halves[i] !== halves[i - 2])
-          at = out.buffer.writeUIntBE(halves[i]!, at, POSITION_BYTES);
-      }
-    }
-    this.#length = 0;
   }
 }

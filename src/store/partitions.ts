@@ -32,7 +32,7 @@ export const HISTORY_TABLES: readonly HistoryTable[] = [
   },
   {
     name: 'postings',
-    primaryKey: 'term, ledger',
+    primaryKey: 'key, ledger',
     partitionedBy: 'ledger',
     lowestIn: (ledger) => ledger,
     storage: '',

@@ -39,8 +39,12 @@ interface Pattern {
   openEnded: boolean;
 }
 
+/** An address, or a string that may be an asset, comes last and as it is, so that the term can share its rows. */
 function topicFacet(topic: xdr.Encoded<xdr.ScVal>, place: number): string {
-  return place + topic.toString('latin1');
+  const { type, value } = topic.value;
+  if (type === 'scvAddress') return `${place}a${value}`;
+  if (type === 'scvString') return `${place}t${value}`;
+  return type === 'scvSymbol' ? `${place}s${value}` : `${place}x${topic.toString('latin1')}`;
 }
 
 function valueFacet(value: xdr.ScVal, place: number): string {

@@ -1,10 +1,20 @@
-// A term is a 32-bit hash of an index's name and one value for each of its facets. Two things may share a
-// term, which costs a wasted read and no wrong answer: every candidate is checked against the filter itself.
-// The hash is part of the stored format.
+// A term stands for an index and one value for each of its facets. It is made of hashes, so two things may
+// share one; that costs a wasted read and no wrong answer, as every candidate is checked against the filter.
+// These hashes are part of the stored format.
 import type { Condition } from './selection.ts';
 import type { Facets, Index } from './subject.ts';
 
-export type Term = number;
+export interface Term {
+  /** The 32 bits that its rows of postings are found by. */
+  key: number;
+  /** The 16 bits that tell its entries from the others in those rows. */
+  tag: number;
+  /**
+   * Whether its key is that of an address. All the terms that name an address share its rows: an account has
+   * some seven in a ledger, and one row costs little more than each of seven would.
+   */
+  shared: boolean;
+}
 
 /** A filter with more combinations than this for an index is looked up through narrower indexes instead. */
 const MOST_COMBINATIONS = 256;
@@ -12,55 +22,68 @@ const MOST_COMBINATIONS = 256;
 const STRKEY_LENGTH = 56;
 /** Of a strkey, this many last characters hold its checksum and 44 bits of its key. */
 const STRKEY_TAIL = 12;
+const NO_ADDRESS = 0;
 
-/** FNV-1a. Most values end in an address, of which the last few characters will do. */
-function hashValue(value: string): number {
-  const { length } = value;
-  const keyAt = length - STRKEY_LENGTH;
-  const kind = keyAt < 0 ? '' : value[keyAt];
-  const head = kind === 'G' || kind === 'C' ? keyAt : length;
+/** FNV-1a. */
+function hashText(text: string, start: number, end: number): number {
   let hash = 0x811c9dc5 | 0;
-  for (let i = 0; i < head; i++) hash = Math.imul(hash ^ value.charCodeAt(i), 0x01000193);
-  if (head === length) return hash;
-  for (let i = length - STRKEY_TAIL; i < length; i++)
-    hash = Math.imul(hash ^ value.charCodeAt(i), 0x01000193);
+  for (let i = start; i < end; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
   return hash;
 }
 
-function combine(term: Term, hash: number): Term {
-  const mixed = Math.imul(term ^ (term >>> 15), 0x85ebca6b) ^ hash;
+function combine(first: number, second: number): number {
+  const mixed = Math.imul(first ^ (first >>> 15), 0x85ebca6b) ^ second;
   return Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35);
 }
 
-export type TermLister = (facets: Facets, visit: (term: Term) => void) => void;
+/** A value names an address by ending in it, as an asset ends in its issuer. A claimable balance's is two longer. */
+function addressHash(value: string): number {
+  const start = value.length - STRKEY_LENGTH;
+  if (start < 0) return NO_ADDRESS;
+  const kind = value[start];
+  const names = kind === 'G' || kind === 'C' || kind === 'L' || (start >= 2 && value[start - 2] === 'B');
+  return names ? hashText(value, value.length - STRKEY_TAIL, value.length) : NO_ADDRESS;
+}
+
+export type TermVisitor = (key: number, tag: number, shared: boolean) => void;
+export type TermLister = (facets: Facets, visit: TermVisitor) => void;
 
 /** Lists a record's terms: for each index, one for each combination of its facets' values. Each value is hashed once. */
 export function termLister(indexes: readonly Index[]): TermLister {
   const names = [...new Set(indexes.flatMap(({ facets }) => facets))];
   const plans = indexes.map(({ name, facets }) => ({
-    seed: hashValue(name),
+    seed: hashText(name, 0, name.length),
     places: facets.map((facet) => names.indexOf(facet)),
   }));
+  /** For each value, its hash and its address's. Those of the nth facet lie from `starts[n]` to `starts[n + 1]`. */
   const hashes: number[] = [];
-  /** The hashes of the nth facet lie from `starts[n]` up to `starts[n + 1]`. */
   const starts = new Int32Array(names.length + 1);
+  let count = 0;
 
-  function expand(term: Term, places: number[], depth: number, visit: (term: Term) => void): void {
-    if (depth === places.length) return visit(term);
+  function add(value: string): void {
+    const address = addressHash(value);
+    hashes[count++] =
+      hashText(value, 0, value.length - (address === NO_ADDRESS ? 0 : STRKEY_LENGTH)) ^ address;
+    hashes[count++] = address;
+  }
+
+  function expand(hash: number, address: number, places: number[], depth: number, visit: TermVisitor): void {
+    if (depth === places.length) return visit(address || hash, hash >>> 16, address !== NO_ADDRESS);
     const place = places[depth]!;
-    for (let i = starts[place]!; i < starts[place + 1]!; i++)
-      expand(combine(term, hashes[i]!), places, depth + 1, visit);
+    for (let i = starts[place]!; i < starts[place + 1]!; i += 2) {
+      expand(combine(hash, hashes[i]!), address || hashes[i + 1]!, places, depth + 1, visit);
+    }
   }
 
   return (facets, visit) => {
-    let count = 0;
+    count = 0;
     for (let place = 0; place < names.length; place++) {
       const values = facets[names[place]!];
-      if (typeof values === 'string') hashes[count++] = hashValue(values);
-      else if (values) for (let i = 0; i < values.length; i++) hashes[count++] = hashValue(values[i]!);
+      if (typeof values === 'string') add(values);
+      else if (values) for (let i = 0; i < values.length; i++) add(values[i]!);
       starts[place + 1] = count;
     }
-    for (const { seed, places } of plans) expand(seed, places, 0, visit);
+    for (const { seed, places } of plans) expand(seed, NO_ADDRESS, places, 0, visit);
   };
 }
 
@@ -79,10 +102,10 @@ export function planTerms(indexes: readonly Index[], conditions: readonly Condit
       });
       const adds = plan.length === 0 || chosen.some((condition) => unused.has(condition));
       if (chosen.length < index.facets.length || !adds || isTooWide(chosen)) break;
-      const terms = new Set<Term>();
+      const terms: Term[] = [];
       const facets = Object.fromEntries(chosen.map(({ facet, values }) => [facet, [...values]]));
-      termLister([index])(facets, (term) => terms.add(term));
-      plan.push([...terms]);
+      termLister([index])(facets, (key, tag, shared) => terms.push({ key, tag, shared }));
+      plan.push(terms);
       for (const condition of chosen) unused.delete(condition);
     }
   }

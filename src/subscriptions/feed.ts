@@ -29,8 +29,8 @@ export class Feed implements Reader {
   readonly #running: Promise<void>;
   #listener: pg.Client | null = null;
   #notified = new AbortController();
-  /** Reads of the head are numbered, so that a slow one cannot put back an older head. */
-  readonly #reads = { started: 0, applied: 0 };
+  #lastRead: Promise<unknown> = Promise.resolve();
+  #nextRead: Promise<Head> | undefined;
   #wokenAt = Date.now();
 
   static async open(database: Database): Promise<Feed> {
@@ -49,15 +49,20 @@ export class Feed implements Reader {
     return this.#changes.wait(signal);
   }
 
-  /** Reads the head now, for those to whom a moment's delay matters. */
-  async refresh(): Promise<Head> {
-    const read = ++this.#reads.started;
-    const head = await readHead(this.database.pool);
-    if (read > this.#reads.applied) {
-      this.#reads.applied = read;
-      this.#advance(head);
-    }
-    return this.head;
+  /**
+   * Reads the head now, for those to whom a moment's delay matters. A read that is under way may have begun
+   * too early, so those who ask meanwhile share the next one.
+   */
+  refresh(): Promise<Head> {
+    return (this.#nextRead ??= this.#lastRead.then(() => {
+      this.#nextRead = undefined;
+      const read = readHead(this.database.pool).then((head) => {
+        this.#advance(head);
+        return this.head;
+      });
+      this.#lastRead = read.catch(() => {});
+      return read;
+    }));
   }
 
   /** The ledger as all subscribers at the tip share it, or null if it is too old for that. */

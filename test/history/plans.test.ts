@@ -7,12 +7,13 @@ import { buildSchema } from '../../src/schema/schema.ts';
 import { account, AssetContract, Chain, op, sc } from '../../src/simulator/index.ts';
 import { muxedAddress } from '../../src/stellar/address.ts';
 import { Database, type Statement } from '../../src/store/database.ts';
+import { BLOCK_LEDGERS } from '../../src/store/postings.ts';
 import { Feed } from '../../src/subscriptions/feed.ts';
 import type { Loose } from '../support/graphql-client.ts';
 import { createDatabase } from '../support/postgres.ts';
 import { ingestLedgers } from '../support/sextant.ts';
 
-const LEDGERS = 600;
+const LEDGERS = 1500;
 const [maker, taker, issuer, rare] = [account('maker'), account('taker'), account('issuer'), account('rare')];
 const [USD, RARE] = [`USD:${issuer}`, `RARE:${issuer}`];
 
@@ -77,7 +78,7 @@ beforeAll(async () => {
     chain
       .submit({ source: maker, memo: 'hay', operations: [op.payment(chain.root, 'native', '0.1')] })
       .close();
-    if (i % 200 === 100) rareThings();
+    if (i >= 760 && i < 763) rareThings();
   }
   const url = await createDatabase();
   await ingestLedgers(url, chain.network.passphrase, chain.ledgers, '--partition-ledgers', '256');
@@ -149,7 +150,8 @@ test.each(FILTERS.map(([list, filter]) => ({ list, filter })))(
       expect(errors).toBeUndefined();
       expect(data.page.nodes).not.toEqual([]);
       expect(database.rowsRead).toBeGreaterThan(0);
-      expect(database.rowsRead).toBeLessThan(LEDGERS / 6);
+      // Something that a busy address seldom does costs that address's rows in the block where it does.
+      expect(database.rowsRead).toBeLessThan(7 * BLOCK_LEDGERS);
     }
   },
 );

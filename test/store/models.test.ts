@@ -23,6 +23,7 @@ const SQL_TYPES: Record<string, string> = {
   '@db.SmallInt': 'int2',
   '@db.Uuid': 'uuid',
   '@db.Json': 'json',
+  '@db.Bit': 'bit',
 };
 
 /** Each model's columns and keys as text. Prisma's own parser is a download that installs cannot rely on. */

@@ -55,12 +55,21 @@ CREATE INDEX ON transactions (hash_key);
 CREATE INDEX ON transactions (inner_hash_key) WHERE inner_hash_key IS NOT NULL;
 
 CREATE TABLE postings (
-  term integer NOT NULL,
+  key integer NOT NULL,
   ledger integer NOT NULL,
-  positions bytea NOT NULL
+  entries bytea NOT NULL
 ) PARTITION BY RANGE (ledger);
+
+-- Not partitioned, so that one look-up finds an address's blocks in all history. Room is left in each
+-- page for rows to be updated where they are.
+CREATE TABLE posting_blocks (
+  key integer NOT NULL,
+  block integer NOT NULL,
+  tags bit(256) NOT NULL,
+  PRIMARY KEY (key, block)
+) WITH (fillfactor = 90);
 
 -- These arrive compressed, or do not compress.
 ALTER TABLE ledgers ALTER closing SET STORAGE EXTERNAL;
 ALTER TABLE transactions ALTER body SET STORAGE EXTERNAL;
-ALTER TABLE postings ALTER positions SET STORAGE EXTERNAL;
+ALTER TABLE postings ALTER entries SET STORAGE EXTERNAL;

@@ -20,7 +20,7 @@ export const TRANSACTION_STAGES: readonly TransactionStage[] = [Stage.FEES, Stag
 export type Position = number;
 
 export const POSITIONS_PER_LEDGER = 2 ** 23;
-export const POSITION_BYTES = 3;
+const POSITION_BYTES = 3;
 
 export function positionOf(stage: Stage, transactionIndex: number): Position {
   return (stage << 20) | transactionIndex;

@@ -3,6 +3,7 @@ import { pause } from '../../sources/waiting.ts';
 import { type Database, isTransient } from '../../store/database.ts';
 import { readHead } from '../../store/head.ts';
 import { listPartitions, type Partition } from '../../store/partitions.ts';
+import { pruneBlocks } from '../../store/postings.ts';
 import { raiseFloor, type Retention } from '../../store/retention/floor.ts';
 import { swapWhenFree, withMaintenance } from '../../store/retention/maintenance.ts';
 import { UNUSED_SCHEMAS } from '../../store/servers/remote-schemas.ts';
@@ -88,6 +89,8 @@ async function sweep(database: Database, signal: AbortSignal): Promise<boolean> 
     } finally {
       await thinner?.close();
     }
+    if (partitions.length > 0)
+      await pruneBlocks(database, { first: partitions[0]!.first, last: partitions.at(-1)!.last });
   });
   return true;
 }

@@ -1,5 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { latestLedger } from '../../store/head.ts';
+import { holding } from '../../store/ranges.ts';
+import { historyUnavailable } from '../availability.ts';
 import { loadLedger } from '../ledgers.ts';
 import type { Session } from '../session.ts';
 import { transactionsOfLedger } from '../transactions.ts';
@@ -45,6 +47,8 @@ export class FeeWindow {
   async stats(): Promise<FeeStats | null> {
     const lastLedger = latestLedger(this.#session.reader.head);
     if (lastLedger === null) return null;
+    const { head } = this.#session.reader;
+    if (!holding(head.whole, lastLedger)) throw historyUnavailable(head, lastLedger, head.whole);
     const window = Array.from({ length: WINDOW_LEDGERS }, (_, age) => this.#ledgers.fetch(lastLedger - age));
     const ledgers = (await Promise.all(window)).filter((fees) => fees !== undefined);
     const { baseFee } = ledgers[0]!;
@@ -67,7 +71,7 @@ export class FeeWindow {
 
 async function feesOfLedger(session: Session, sequence: number): Promise<LedgerFees | undefined> {
   const ledger = await loadLedger(session, sequence);
-  if (!ledger) return undefined;
+  if (!ledger || !holding(session.reader.head.whole, sequence)) return undefined;
   const { baseFee, maxTxSetSize } = ledger.header.value;
   const fees: LedgerFees = { baseFee, capacity: maxTxSetSize, operations: 0, feeCharged: [], maxFee: [] };
   for await (const transactions of transactionsOfLedger(session, sequence)) {

@@ -1,2 +1,1 @@
-import '../processor/status.ts';
 import './fields.ts';

@@ -5,7 +5,7 @@ import type { LedgerRange } from '../ranges.ts';
 
 /**
  * Makes room for ledgers that are stored again with more of their transactions, and returns the last ledger
- * that was there. Postings can be found only by term, so those of the incoming terms go. Any others belong
+ * that was there. Postings can be found only by key, so those of the incoming keys go. Any others belong
  * to transactions that are no longer kept, and a posting that leads nowhere is passed over.
  */
 export async function clearHistory(
@@ -21,7 +21,7 @@ export async function clearHistory(
   await client.query('CREATE TEMPORARY TABLE IF NOT EXISTS incoming (LIKE postings) ON COMMIT DELETE ROWS');
   await copyInto(client, 'incoming', incomingPostings);
   await client.query(
-    'DELETE FROM postings WHERE ledger BETWEEN $1 AND $2 AND term = ANY(ARRAY(SELECT DISTINCT term FROM incoming))',
+    'DELETE FROM postings WHERE ledger BETWEEN $1 AND $2 AND key = ANY(ARRAY(SELECT DISTINCT key FROM incoming))',
     [first, last],
   );
   return rows.sort((a, b) => b.sequence - a.sequence)[0] ?? null;
