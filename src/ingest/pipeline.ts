@@ -6,7 +6,7 @@ import type { Built } from './build-batch.ts';
 import type { WorkerPool } from './worker-pool.ts';
 
 /** A batch takes the ledgers that are waiting, up to about this much XDR. */
-const BATCH_BYTES = 12 * 2 ** 20;
+const BATCH_BYTES = 18 * 2 ** 20;
 const BATCH_LEDGERS = 500;
 
 export interface PipelineOptions {

@@ -26,7 +26,16 @@ export class WorkerPool {
 
   async build(ledgers: RawLedger[]): Promise<Built> {
     const worker = this.#idle.pop() ?? this.#start();
-    worker.postMessage(ledgers);
+    // The ledgers may be read again, so the worker is handed a copy: making that here is faster than cloning.
+    const copies = ledgers.map((ledger) => {
+      const bytes = Buffer.allocUnsafeSlow(ledger.bytes.length);
+      ledger.bytes.copy(bytes);
+      return { ...ledger, bytes };
+    });
+    worker.postMessage(
+      copies,
+      copies.map(({ bytes }) => bytes.buffer),
+    );
     const [built] = (await once(worker, 'message')) as [Built];
     this.#idle.push(worker);
     return built;

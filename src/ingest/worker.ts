@@ -20,5 +20,11 @@ parentPort!.on('message', (ledgers: RawLedger[]) => {
   for (const ledger of ledgers) {
     ledger.bytes = Buffer.from(ledger.bytes.buffer, ledger.bytes.byteOffset, ledger.bytes.length);
   }
-  parentPort!.postMessage(buildBatch(ledgers, options));
+  const built = buildBatch(ledgers, options);
+  const rows = built.batch ? [built.batch.history.transactions, built.batch.history.postings] : [];
+  // Short buffers share Node's pool, which cannot be handed over.
+  const owned = rows
+    .filter(({ length }) => length > Buffer.poolSize)
+    .map(({ buffer }) => buffer as ArrayBuffer);
+  parentPort!.postMessage(built, owned);
 });

@@ -1,11 +1,11 @@
-// The two stored formats of our own. Both are Snappy over XDR, and begin with a version for later changes.
-import { compressSync, uncompressSync } from 'snappy';
+// The two stored formats of our own. Both are packed XDR, and begin with a version for later changes.
 import type { LedgerClosing } from '../ingest/normalize/ledger.ts';
 import { packPositions, unpackPositions } from '../ingest/normalize/position.ts';
 import { Transaction } from '../ingest/normalize/transaction.ts';
 import type { Network } from '../stellar/network.ts';
 import { splitToid } from '../stellar/toid.ts';
 import * as xdr from '../stellar/xdr.ts';
+import { packWords, unpackWords } from './word-packing.ts';
 
 const VERSION = 1;
 const UNBOUNDED = 2 ** 32 - 1;
@@ -19,7 +19,7 @@ function begin(): xdr.Writer {
 }
 
 function open(stored: Buffer): xdr.Reader {
-  const reader = new xdr.Reader(uncompressSync(stored) as Buffer);
+  const reader = unpackWords(stored);
   if (reader.int32() !== VERSION) reader.unknown('stored format');
   return reader;
 }
@@ -35,6 +35,7 @@ function readPart<T>(reader: xdr.Reader, codec: xdr.Codec<T>): xdr.Encoded<T> {
   return new xdr.Encoded(codec, reader.source, start, reader.position, reader.view);
 }
 
+/** Like `packClosing`'s, the result must be copied before the next call. */
 export function packTransaction(transaction: Transaction): Buffer {
   const { ledger, parts } = transaction;
   const writer = begin();
@@ -48,7 +49,7 @@ export function packTransaction(transaction: Transaction): Buffer {
   writePart(writer, parts.feeChanges.bytes);
   writePart(writer, ...metaWithoutTraces(transaction));
   writePart(writer, parts.refundChanges.bytes);
-  return compressSync(writer.finish());
+  return packWords(writer);
 }
 
 export function unpackTransaction(id: bigint, body: Buffer, network: Network): Transaction {
@@ -97,7 +98,7 @@ export function packClosing({ upgrades, evictedKeys, eventPositions }: LedgerClo
   for (const upgrade of upgrades) xdr.UpgradeEntryMeta.write(writer, upgrade);
   writer.int32(evictedKeys.length);
   for (const key of evictedKeys) writer.raw(key.bytes);
-  return compressSync(writer.finish());
+  return packWords(writer);
 }
 
 export function unpackClosing(sequence: number, closedAt: number, stored: Buffer): LedgerClosing {
@@ -113,5 +114,5 @@ export function unpackClosing(sequence: number, closedAt: number, stored: Buffer
 
 /** What a transaction is looked up by. Hashes that share a key are told apart once their rows are read. */
 export function hashKey(hash: string): bigint {
-  return Buffer.from(hash, 'hex').readBigInt64BE();
+  return BigInt.asIntN(64, BigInt(`0x${hash.slice(0, 16)}`));
 }

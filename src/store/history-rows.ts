@@ -68,8 +68,9 @@ export class HistoryRowsBuilder {
   }
 
   #index({ subject, listTerms }: Indexer, items: readonly unknown[] | undefined, position: Position): void {
-    this.#postings.position = position;
-    if (items) for (const item of items) listTerms(subject.facetsOf(item), this.#postings.add);
+    if (!items?.length) return;
+    this.#postings.moveTo(position);
+    for (const item of items) listTerms(subject.facetsOf(item), this.#postings.add);
   }
 
   finish(): HistoryRows & { blocks: BlockRows } {

@@ -14,6 +14,9 @@ export interface HistoryTable {
   storage: string;
 }
 
+/** A value stays in its row unless it fills a page. */
+const WHOLE_ROWS = 'WITH (toast_tuple_target = 8160)';
+
 export const HISTORY_TABLES: readonly HistoryTable[] = [
   {
     name: 'ledgers',
@@ -22,20 +25,19 @@ export const HISTORY_TABLES: readonly HistoryTable[] = [
     lowestIn: (ledger) => ledger,
     storage: '',
   },
-  // A body stays in its row unless it fills a page.
   {
     name: 'transactions',
     primaryKey: 'id',
     partitionedBy: 'id',
     lowestIn: toid,
-    storage: 'WITH (toast_tuple_target = 8160)',
+    storage: WHOLE_ROWS,
   },
   {
     name: 'postings',
     primaryKey: 'key, ledger',
     partitionedBy: 'ledger',
     lowestIn: (ledger) => ledger,
-    storage: '',
+    storage: WHOLE_ROWS,
   },
 ];
 

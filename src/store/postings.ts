@@ -1,6 +1,6 @@
 // The stored form of the inverted index.
 //
-// A row of `postings` is one key in one ledger: entries of a 2-byte tag and a 3-byte position, ascending.
+// A row of `postings` is one key in one ledger: entries of a 2-byte tag and a 3-byte position, in any order.
 // A row of `posting_blocks` is one shared key in a block of ledgers, with a Bloom filter of its tags there.
 // It lets a search for something that a busy address seldom does pass over all the other blocks.
 import type { Position } from '../ingest/normalize/position.ts';
@@ -13,7 +13,6 @@ import type { LedgerRange } from './ranges.ts';
 export const BLOCK_LEDGERS = 64;
 export const ENTRY_BYTES = 5;
 
-const TAG_UNIT = 2 ** 24;
 const BLOOM_BYTES = 32;
 
 /** Sets a tag's three bits. */
@@ -41,44 +40,53 @@ export function positionsOf({ tag }: Term, entries: Buffer): Position[] {
 /** The three columns of `posting_blocks`, as PostgreSQL's text for arrays. */
 export type BlockRows = [keys: string, blocks: string, blooms: string];
 
+const RECENT_SLOTS = 1024;
+
 /** Collects the terms of consecutive ledgers. */
 export class PostingsBuilder {
-  /** Where the terms that `add` is given occur. */
-  position: Position = 0;
   readonly #rows = new CopyRows();
-  /** By key, the present ledger's entries, each as one number that sorts by tag and position. */
+  /** By key, the present ledger's entries: tag, position, tag, position and so on. */
   readonly #entries = new Map<number, { shared: boolean; entries: number[] }>();
   /** By block and key, where its filter starts in `#blooms`. */
   readonly #blocks = new Map<number, Map<number, number>>();
   #blooms = Buffer.alloc(1024 * BLOOM_BYTES);
   #bloomsLength = 0;
+  #position: Position = 0;
+  /** The key, tag and visit of terms just added. Most terms repeat within a visit; one that slips through is harmless. */
+  readonly #recent = new Int32Array(3 * RECENT_SLOTS);
+  #visit = 0;
+
+  /** Says where the terms that follow occur. */
+  moveTo(position: Position): void {
+    this.#position = position;
+    this.#visit++;
+  }
 
   readonly add = (key: number, tag: number, shared: boolean): void => {
-    const entry = tag * TAG_UNIT + this.position;
+    const recent = this.#recent;
+    const slot = 3 * ((key ^ tag) & (RECENT_SLOTS - 1));
+    if (recent[slot] === key && recent[slot + 1] === tag && recent[slot + 2] === this.#visit) return;
+    recent[slot] = key;
+    recent[slot + 1] = tag;
+    recent[slot + 2] = this.#visit;
     const row = this.#entries.get(key);
-    if (!row) return void this.#entries.set(key, { shared, entries: [entry] });
+    if (!row) return void this.#entries.set(key, { shared, entries: [tag, this.#position] });
     row.shared ||= shared;
-    // Many operations of one transaction repeat its few terms.
-    const { entries } = row;
-    for (let i = entries.length - 1, oldest = Math.max(0, i - 7); i >= oldest; i--)
-      if (entries[i] === entry) return;
-    entries.push(entry);
+    row.entries.push(tag, this.#position);
   };
 
   endLedger(ledger: number): void {
     const block = ledger - (ledger % BLOCK_LEDGERS);
     // In key order, neighbouring rows go to the same page of the index.
-    for (const key of Int32Array.from(this.#entries.keys()).sort()) {
+    for (const key of new Int32Array([...this.#entries.keys()]).sort()) {
       const { shared, entries } = this.#entries.get(key)!;
-      const length = sortDistinct(entries) * ENTRY_BYTES;
+      const length = (entries.length / 2) * ENTRY_BYTES;
       const out = this.#rows.row(3).integer(key).integer(ledger).column(length);
-      const start = out.reserve(length);
       const bloom = shared ? this.#bloomStart(block, key) : -1;
-      for (let at = 0, i = 0; at < length; at += ENTRY_BYTES, i++) {
-        const tag = Math.floor(entries[i]! / TAG_UNIT);
-        out.view.setUint32(start + at + 1, entries[i]! - tag * TAG_UNIT);
-        out.view.setUint16(start + at, tag);
-        if (shared) addToBloom(this.#blooms, bloom, tag);
+      for (let at = out.reserve(length), i = 0; i < entries.length; at += ENTRY_BYTES, i += 2) {
+        out.view.setUint32(at + 1, entries[i + 1]!);
+        out.view.setUint16(at, entries[i]!);
+        if (shared) addToBloom(this.#blooms, bloom, entries[i]!);
       }
     }
     this.#entries.clear();
@@ -111,22 +119,6 @@ export class PostingsBuilder {
       blocks: columns.map((values) => `{${values.join()}}`) as BlockRows,
     };
   }
-}
-
-/** Moves the distinct values to the front, ascending, and returns how many they are. */
-function sortDistinct(values: number[]): number {
-  // Most rows are short, and for those the insertion sort below is several times faster than a native one.
-  const sorted = values.length > 32 ? Float64Array.from(values).sort() : values;
-  let distinct = 0;
-  for (let next = 0; next < sorted.length; next++) {
-    const value = sorted[next]!;
-    let at = distinct;
-    while (at > 0 && values[at - 1]! > value) at--;
-    if (at > 0 && values[at - 1] === value) continue;
-    for (let i = distinct++; i > at; i--) values[i] = values[i - 1]!;
-    values[at] = value;
-  }
-  return distinct;
 }
 
 // Rows that gain nothing are left out beforehand: ON CONFLICT would lock, and so write, them all the same.

@@ -17,18 +17,26 @@ export interface BalanceChangeFilter extends RangeFilter {
 }
 
 function movesBalance(change: EntryChange): change is BalanceChange['change'] {
-  return (change.is('account') || change.is('trustline')) && change.before?.balance !== change.after?.balance;
+  return (
+    (change.is('account') || change.is('trustline')) &&
+    change.balanceIn(change.entryBefore) !== change.balanceIn(change.entryAfter)
+  );
 }
 
-export function heldAsset({ change: { latest } }: BalanceChange): xdr.TrustLineAsset {
-  return 'asset' in latest ? latest.asset : NATIVE;
+function holdingOf({ change }: BalanceChange): { address: Address; asset: xdr.TrustLineAsset } {
+  const key = change.key.value.value as xdr.LedgerKeyAccount & Partial<xdr.LedgerKeyTrustLine>;
+  return { address: key.accountId, asset: key.asset ?? NATIVE };
+}
+
+export function heldAsset(placed: BalanceChange): xdr.TrustLineAsset {
+  return holdingOf(placed).asset;
 }
 
 export const balanceChanges: Subject<BalanceChange, BalanceChangeFilter> = {
   name: 'balanceChanges',
   stages: TRANSACTION_STAGES,
   ...changeRecords(movesBalance),
-  facetsOf: (placed) => ({ address: placed.change.latest.accountId, asset: heldAsset(placed) }),
+  facetsOf: holdingOf,
   indexes: indexes('balanceChanges', ['address', 'asset']),
   select: (filter) => ({
     conditions: conditions(['address', [filter.account]], ['asset', [filter.asset]]),

@@ -46,7 +46,7 @@ function assetsOf({ type, details }: Effect): AssetId | AssetId[] | null {
 export const effects: Subject<Effect, EffectFilter> = {
   name: 'effects',
   stages: [Stage.APPLY],
-  ofTransaction: (transaction) => transaction.operations.flatMap(effectsOf),
+  ofTransaction: (transaction) => transaction.fromOperations(effectsOf),
   keyOf: (effect) => ({ toid: effect.operation.id, index: effect.index }),
   formatKey: formatPair,
   facetsOf: (effect) => ({ address: addressesOf(effect), type: effect.type, asset: assetsOf(effect) }),

@@ -11,6 +11,7 @@ export interface Key {
 }
 
 const LAST_INDEX = 2 ** 32 - 1;
+const END_OF_LEDGER = toid(0, LAST_TRANSACTION, LAST_OPERATION);
 
 /** Keys of the FEES and REFUNDS stages that are not RPC's carry their transaction as `index / this`. */
 const RECORDS_PER_FEE = 100;
@@ -55,7 +56,8 @@ export function endOfLedger(sequence: number): Key {
 /** The first ledger that can hold a record after `key`. */
 export function ledgerAfter(key: Key): number {
   const ledger = ledgerOfKey(key);
-  return compareKeys(key, endOfLedger(ledger)) >= 0 ? ledger + 1 : ledger;
+  const isEnd = BigInt.asUintN(32, key.toid) === END_OF_LEDGER && (key.index ?? LAST_INDEX) === LAST_INDEX;
+  return isEnd ? ledger + 1 : ledger;
 }
 
 /** The key of a record of any stage. As in RPC's event ids, fees take the first TOID and refunds a late one. */

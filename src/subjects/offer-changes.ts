@@ -1,5 +1,6 @@
 import type { PlacedChange } from '../ingest/normalize/placed-changes.ts';
 import { Stage } from '../ingest/normalize/position.ts';
+import type * as xdr from '../stellar/xdr.ts';
 import { changeRecords } from './entry-changes.ts';
 import { conditions, type RangeFilter } from './selection.ts';
 import { indexes, type Subject } from './subject.ts';
@@ -14,7 +15,7 @@ export const offerChanges: Subject<OfferChange, OfferChangeFilter> = {
   name: 'offerChanges',
   stages: [Stage.APPLY],
   ...changeRecords((change) => change.is('offer')),
-  facetsOf: ({ change }) => ({ offer: change.latest.offerId.toString() }),
+  facetsOf: ({ change }) => ({ offer: (change.key.value.value as xdr.LedgerKeyOffer).offerId.toString() }),
   indexes: indexes('offerChanges', ['offer']),
   select: (filter) => ({ conditions: conditions(['offer', filter.offerIds.map(String)]), range: filter }),
 };

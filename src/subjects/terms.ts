@@ -23,6 +23,7 @@ const STRKEY_LENGTH = 56;
 /** Of a strkey, this many last characters hold its checksum and 44 bits of its key. */
 const STRKEY_TAIL = 12;
 const NO_ADDRESS = 0;
+const [B, C, G, L] = Buffer.from('BCGL');
 
 /** FNV-1a. */
 function hashText(text: string, start: number, end: number): number {
@@ -40,8 +41,8 @@ function combine(first: number, second: number): number {
 function addressHash(value: string): number {
   const start = value.length - STRKEY_LENGTH;
   if (start < 0) return NO_ADDRESS;
-  const kind = value[start];
-  const names = kind === 'G' || kind === 'C' || kind === 'L' || (start >= 2 && value[start - 2] === 'B');
+  const kind = value.charCodeAt(start);
+  const names = kind === G || kind === C || kind === L || (start >= 2 && value.charCodeAt(start - 2) === B);
   return names ? hashText(value, value.length - STRKEY_TAIL, value.length) : NO_ADDRESS;
 }
 
@@ -68,10 +69,14 @@ export function termLister(indexes: readonly Index[]): TermLister {
   }
 
   function expand(hash: number, address: number, places: number[], depth: number, visit: TermVisitor): void {
-    if (depth === places.length) return visit(address || hash, hash >>> 16, address !== NO_ADDRESS);
+    if (places.length === 0) return visit(hash, hash >>> 16, false);
     const place = places[depth]!;
+    const isLast = depth === places.length - 1;
     for (let i = starts[place]!; i < starts[place + 1]!; i += 2) {
-      expand(combine(hash, hashes[i]!), address || hashes[i + 1]!, places, depth + 1, visit);
+      const combined = combine(hash, hashes[i]!);
+      const named = address || hashes[i + 1]!;
+      if (isLast) visit(named || combined, combined >>> 16, named !== NO_ADDRESS);
+      else expand(combined, named, places, depth + 1, visit);
     }
   }
 
@@ -83,7 +88,7 @@ export function termLister(indexes: readonly Index[]): TermLister {
       else if (values) for (let i = 0; i < values.length; i++) add(values[i]!);
       starts[place + 1] = count;
     }
-    for (const { seed, places } of plans) expand(seed, NO_ADDRESS, places, 0, visit);
+    for (const plan of plans) expand(plan.seed, NO_ADDRESS, plan.places, 0, visit);
   };
 }
 

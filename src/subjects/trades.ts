@@ -29,7 +29,7 @@ function pairFacet(a: AssetId, b: AssetId): string {
 export const trades: Subject<Trade, TradeFilter> = {
   name: 'trades',
   stages: [Stage.APPLY],
-  ofTransaction: (transaction) => transaction.operations.flatMap(tradesOf),
+  ofTransaction: (transaction) => transaction.fromOperations(tradesOf),
   keyOf: (trade) => ({ toid: trade.operation.id, index: trade.claim.index }),
   formatKey: formatPair,
   facetsOf(trade) {

@@ -12,6 +12,7 @@ const SLICE = 500;
 
 /** A subject's records in one ledger, and where in that list each value of a facet occurs. */
 interface Records<Item> {
+  ledger: Ledger | null;
   items: Item[];
   byFacet: Map<string, Map<string, number[]>>;
 }
@@ -33,16 +34,11 @@ export class LiveLedger {
 
   /** The selection's records in chain order. It must not be confined to transactions. */
   async select<Item>(subject: Subject<Item, never>, given: Selection<Item>): Promise<Item[]> {
-    const selection = await refined(given, true);
-    try {
-      const [ledger, records] = await Promise.all([this.ledger(), this.#recordsOf(subject)]);
-      return ledger && inRange(selection.range, ledger)
-        ? pick(subject, selection, narrow(subject, records, selection))
-        : [];
-    } catch (error) {
-      this.failed = true;
-      throw error;
-    }
+    // This runs for every subscriber in every ledger, so it awaits as little as it can.
+    const selection = given.refinements ? await refined(given, true) : given;
+    const records = await this.#recordsOf(subject);
+    if (!records.ledger || !inRange(selection.range, records.ledger)) return [];
+    return pick(subject, selection, narrow(subject, records, selection));
   }
 
   ledger(): Promise<Ledger | null> {
@@ -57,7 +53,9 @@ export class LiveLedger {
 
   #recordsOf<Item>(subject: Subject<Item, never>): Promise<Records<Item>> {
     let records = this.#records.get(subject) as Promise<Records<Item>> | undefined;
-    if (!records) this.#records.set(subject, (records = this.#derive(subject)));
+    if (records) return records;
+    this.#records.set(subject, (records = this.#derive(subject)));
+    records.catch(() => (this.failed = true));
     return records;
   }
 
@@ -73,7 +71,7 @@ export class LiveLedger {
     }
     const closing = subject.ofClosing && (await loadClosing(this.#session, this.#sequence));
     groups.push(closing && subject.ofClosing?.(closing));
-    return { items: groups.flatMap((group) => group ?? []), byFacet: new Map() };
+    return { ledger, items: groups.flatMap((group) => group ?? []), byFacet: new Map() };
   }
 }
 
@@ -89,6 +87,7 @@ function narrow<Item>(
   if (!places) byFacet.set(condition.facet, (places = indexFacet(subject, items, condition.facet)));
   const matches = new Set<number>();
   for (const value of condition.values) for (const place of places.get(value) ?? []) matches.add(place);
+  if (matches.size === 0) return [];
   return [...matches].sort((a, b) => a - b).map((place) => items[place]!);
 }
 

@@ -5,7 +5,7 @@ import { pino } from 'pino';
 import type { TestProject } from 'vitest/node';
 import { startEmbeddedPostgres } from '../../src/store/embedded/server.ts';
 
-/** Starts the one server on which `createDatabase` makes each test's database. */
+/** Starts the one server on which `createDatabase` makes each test's database, unless TEST_POSTGRES_URL names a scratch one. */
 export default async function setup(project: TestProject): Promise<() => Promise<void>> {
   const dataDir = await mkdtemp(join(tmpdir(), 'sextant-test-'));
   const server = await startEmbeddedPostgres({
@@ -15,7 +15,7 @@ export default async function setup(project: TestProject): Promise<() => Promise
   });
   // Tests' files go with the database when the run ends.
   process.env.SEXTANT_TEST_SCRATCH = dataDir;
-  project.provide('postgresUrl', server.url);
+  project.provide('postgresUrl', process.env.TEST_POSTGRES_URL ?? server.url);
   return async () => {
     await server.stop();
     await rm(dataDir, { recursive: true, force: true });

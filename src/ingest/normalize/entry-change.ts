@@ -61,6 +61,11 @@ export class EntryChange<Type extends EntryType = EntryType> {
     return (this.after ?? this.before)!;
   }
 
+  /** The balance of an account or a trustline follows its key, so it can be read without decoding the entry. */
+  balanceIn(entry: EncodedEntry | null): bigint | null {
+    return entry && entry.view.getBigInt64(entry.start + 4 + this.key.end - this.key.start);
+  }
+
   get key(): xdr.Encoded<xdr.LedgerKey> {
     return (this.#key ??= keyOfEntry(this.entryAfter!));
   }

@@ -56,8 +56,7 @@ export function eventsOf(transaction: Transaction, stage: TransactionStage): Eve
     }));
   if (stage === Stage.FEES) return numbered(0, 0, feeEventsBefore);
   if (stage === Stage.REFUNDS) return numbered(LAST_TRANSACTION, 0, refundEventsBefore);
-  const events: Event[] = [];
-  for (const operation of transaction.operations) events.push(...operationEvents(operation));
+  const events = transaction.fromOperations(operationEvents);
   events.push(...numbered(index, LAST_OPERATION, 0));
   return events;
 }

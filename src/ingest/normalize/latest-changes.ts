@@ -46,8 +46,22 @@ export class LatestChanges {
       if (earlier?.ledger === at.sequence && earlier.stage > stage) continue;
       const evicted = change.kind === 'evicted';
       const entry = evicted ? (earlier?.entry ?? null) : (change.entryAfter?.detached() ?? null);
-      const key = earlier?.key ?? change.key.detached();
-      this.#byKey.set(id, { key, entry, evicted, ledger: at.sequence, closedAt: at.closedAt, stage });
+      if (!earlier) {
+        this.#byKey.set(id, {
+          key: change.key.detached(),
+          entry,
+          evicted,
+          ledger: at.sequence,
+          closedAt: at.closedAt,
+          stage,
+        });
+        continue;
+      }
+      earlier.entry = entry;
+      earlier.evicted = evicted;
+      earlier.ledger = at.sequence;
+      earlier.closedAt = at.closedAt;
+      earlier.stage = stage;
     }
   }
 }

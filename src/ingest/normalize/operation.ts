@@ -76,7 +76,9 @@ export class Operation {
 
   get tokenEvents(): readonly TokenEvent[] {
     const { network } = this.transaction.ledger;
-    return (this.#tokenEvents ??= this.events.flatMap((event) => parseTokenEvent(event, network) ?? NONE));
+    return (this.#tokenEvents ??= this.events
+      .map((event) => parseTokenEvent(event, network))
+      .filter((event) => event !== null));
   }
 
   get participants(): readonly Address[] {
@@ -153,6 +155,7 @@ export class Operation {
         if (sponsor && sponsor !== signerSponsors(change.before).get(signer)) return sponsor;
       }
     }
+    if (!this.changes.some(({ kind }) => kind === 'created')) return null;
     const sponsored = this.changes.filter(
       (change) => change.kind === 'created' && isSponsorable(change) && sponsorOf(change.entryAfter),
     );

@@ -28,9 +28,10 @@ export function changesOf<Type extends EntryType>(
   const placed: PlacedChange<Type>[] = [];
   const { ledger } = transaction;
   const place = (changes: readonly EntryChange[], step: number, operation: Operation | null = null): void => {
-    changes.forEach((change, index) => {
+    for (let index = 0; index < changes.length; index++) {
+      const change = changes[index]!;
       if (wanted(change)) placed.push({ change, ledger, stage, transaction, operation, step, index });
-    });
+    }
   };
   if (stage === Stage.FEES) place(transaction.feeChanges, 0);
   else if (stage === Stage.REFUNDS) place(transaction.refundChanges, 0);

@@ -151,6 +151,14 @@ export class Transaction {
     ));
   }
 
+  /** What its operations give, in order. A failed transaction's give nothing. */
+  fromOperations<Item>(derive: (operation: Operation) => readonly Item[]): Item[] {
+    const items: Item[] = [];
+    if (this.successful)
+      for (const operation of this.operations) for (const item of derive(operation)) items.push(item);
+    return items;
+  }
+
   get feeChanges(): EntryChange[] {
     return (this.#feeChanges ??= pairChanges(this.parts.feeChanges));
   }
@@ -190,7 +198,8 @@ export class Transaction {
 export function lumensGained(changes: readonly EntryChange[]): bigint {
   let gained = 0n;
   for (const change of changes) {
-    if (change.is('account')) gained += (change.after?.balance ?? 0n) - (change.before?.balance ?? 0n);
+    if (change.is('account'))
+      gained += (change.balanceIn(change.entryAfter) ?? 0n) - (change.balanceIn(change.entryBefore) ?? 0n);
   }
   return gained;
 }

@@ -1,5 +1,6 @@
 import { type Address, unmuxed } from '../../stellar/address.ts';
 import { assetIssuer, NATIVE } from '../../stellar/asset.ts';
+import type * as xdr from '../../stellar/xdr.ts';
 import { classicMovements } from './classic-movements.ts';
 import type { EntryChange } from './entry-change.ts';
 import type { Operation } from './operation.ts';
@@ -23,8 +24,7 @@ export interface Transfer extends Omit<TokenEvent, 'kind'> {
 export function transfersOf(transaction: Transaction, stage: TransactionStage): Transfer[] {
   if (stage === Stage.FEES) return feeTransfer(transaction, stage, transaction.feeChanges);
   if (stage === Stage.REFUNDS) return feeTransfer(transaction, stage, transaction.refundChanges);
-  const transfers: Transfer[] = [];
-  for (const operation of transaction.operations) transfers.push(...operationTransfers(operation));
+  const transfers = transaction.fromOperations(operationTransfers);
   // Protocols 20 to 22 refund as part of the transaction.
   if (transaction.sorobanData) transfers.push(...feeTransfer(transaction, stage, transaction.changesAfter));
   return transfers;
@@ -34,7 +34,8 @@ function feeTransfer(transaction: Transaction, stage: TransactionStage, changes:
   const gained = lumensGained(changes);
   if (gained === 0n) return [];
   const refund = gained > 0n;
-  const account = changes.find((change) => change.is('account'))!.latest.accountId;
+  const { accountId: account } = changes.find((change) => change.is('account'))!.key.value
+    .value as xdr.LedgerKeyAccount;
   const payer = unmuxed(transaction.feePayer) === account ? transaction.feePayer : account;
   return [
     {

@@ -5,7 +5,10 @@ import { type AddEffect, type EffectType, lineOf, type SponsoredThings, type Spo
 
 const FIRST_SPONSORING_PROTOCOL = 14;
 
-export function addSponsorshipEffects({ source, changes, transaction }: Operation, add: AddEffect): void {
+export function addSponsorshipEffects(
+  { source, body, changes, transaction }: Operation,
+  add: AddEffect,
+): void {
   if (transaction.ledger.protocol < FIRST_SPONSORING_PROTOCOL) return;
 
   function compare<Thing extends keyof SponsoredThings>(
@@ -20,7 +23,12 @@ export function addSponsorshipEffects({ source, changes, transaction }: Operatio
     add<EffectType>(`${thing}_sponsorship_${change}`, account, { ...details, ...sponsors });
   }
 
-  for (const change of sortedByKey(changes.filter(mayHaveSponsorshipEffects))) {
+  // No other operation changes the sponsors of an entry that stays, or of its signers.
+  const reassigns = body.type === 'revokeSponsorship' || body.type === 'setOptions';
+  const changed = changes.filter(
+    (change) => (reassigns || change.kind !== 'updated') && mayHaveSponsorshipEffects(change),
+  );
+  for (const change of sortedByKey(changed)) {
     const sponsors = { formerSponsor: sponsorOf(change.entryBefore), sponsor: sponsorOf(change.entryAfter) };
     if (change.is('trustline')) {
       compare('trustline', change.latest.accountId, lineOf(change.latest.asset), sponsors);
