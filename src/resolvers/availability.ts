@@ -1,14 +1,21 @@
 // Over which ledgers a selection can be answered in full, given what was dropped or never kept.
 import { RequestError } from '../runtime/request-error.ts';
 import type { Network } from '../stellar/network.ts';
-import type { Head } from '../store/head.ts';
+import { type Head, readHead } from '../store/head.ts';
 import { difference, holding, intersection, type Ranges, union } from '../store/ranges.ts';
 import { keptNames } from '../store/retention/coverage.ts';
 import { KeptNames } from '../subjects/keep.ts';
 import type { RangeFilter, Selection } from '../subjects/selection.ts';
 import type { AnySubject } from '../subjects/subject.ts';
 import { firstLedgerClosedFrom, loadLedger } from './ledgers.ts';
-import type { Session } from './session.ts';
+import { batched, type Session } from './session.ts';
+
+const loadHead = batched<'head', Head>(async ({ reader }) => [await readHead(reader.database.pool)]);
+
+/** The head as it is now, where the reader's copy may be too old. Calls made together share one read. */
+export function currentHead(session: Session): Promise<Head> {
+  return loadHead(session, 'head');
+}
 
 /** Thousands of subscribers ask with the same head, and the names seldom change from one head to the next. */
 let remembered: { head: Head; key: string; names: KeptNames } | undefined;

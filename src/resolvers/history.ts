@@ -1,25 +1,18 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Transaction } from '../ingest/normalize/transaction.ts';
 import { RequestError } from '../runtime/request-error.ts';
-import { type Head, latestLedger, readHead } from '../store/head.ts';
+import { type Head, latestLedger } from '../store/head.ts';
 import { difference, intersection, span } from '../store/ranges.ts';
 import { compareKeys, type Key, ledgerAfter, ledgerOfKey, parseKey } from '../subjects/key.ts';
 import { inRange, pick, type Selection } from '../subjects/selection.ts';
 import { type AnySubject, idOf, type Subject } from '../subjects/subject.ts';
-import { heldFor, historyUnavailable, startOfRange } from './availability.ts';
+import { currentHead, heldFor, historyUnavailable, startOfRange } from './availability.ts';
 import { type Page, type PageArguments, paginate, sliceOf } from './paging.ts';
 import { ledgersOf, scan, type ScanWindow } from './scan.ts';
-import { batched, type Session } from './session.ts';
-
-export { historyUnavailable };
+import type { Session } from './session.ts';
 
 /** How long a page waits for a replica to reach its cursor. */
 const LAG_WAIT = { tries: 20, everyMs: 100 };
-
-const currentHead = batched<'head', Head>(async (session, asked) => {
-  const head = await readHead(session.reader.database.pool);
-  return asked.map(() => head);
-});
 
 /** A page of a subject's history. It fails rather than pass over anything that was dropped or never kept. */
 export function historyPage<Item>(
@@ -52,7 +45,7 @@ async function readWindow<Item>(
     const items = await scanHeld(session, head, subject, selection, window);
     // Going by a stale floor, a read that came near it may have missed what was dropped meanwhile.
     if (head.retainedFrom === 0 || (window.descending && items.length === window.limit)) return items;
-    const current = await currentHead(session, 'head');
+    const current = await currentHead(session);
     if (current.retainedFrom === head.retainedFrom) return items;
     head = current;
   }
@@ -68,7 +61,7 @@ async function caughtUp(session: Session, head: Head, ledger: number): Promise<H
       );
     }
     await sleep(LAG_WAIT.everyMs, null, { signal: session.signal });
-    head = await currentHead(session, 'head');
+    head = await currentHead(session);
   }
   return head;
 }

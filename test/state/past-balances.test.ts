@@ -1,7 +1,8 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { account, Chain, keys, op, writeArchive } from '../../src/simulator/index.ts';
 import { formatAmount } from '../../src/stellar/amount.ts';
-import type { Loose } from '../support/graphql-client.ts';
+import type { GraphqlClient, Loose } from '../support/graphql-client.ts';
+import { serveChain, untilLedger } from '../support/indexed.ts';
 import { createDatabase } from '../support/postgres.ts';
 import {
   ingestLedgers,
@@ -55,8 +56,8 @@ beforeAll(async () => {
 });
 afterAll(() => sextant.stop());
 
-async function balanceAt(ledger: number) {
-  const { data, errors } = await sextant.request(
+async function balanceAt(ledger: number, gateway: GraphqlClient = sextant) {
+  const { data, errors } = await gateway.request(
     `{ account(id: "${alice}") { balanceAt(ledger: ${ledger}, asset: "${USD}") } }`,
   );
   return errors ? errors[0].extensions.code : data.account.balanceAt;
@@ -108,3 +109,26 @@ test('balance history has each change with its cause, fees among them', async ()
     '8 FEE 10000.0000000 -0.0000200',
   ]);
 });
+
+test.each([
+  // Ledger 45 closed 105 seconds before the last.
+  { flags: ['--retain', '105s'], from: 45 },
+  { flags: ['--retain', '105s', '--keep', alice], from: 2 },
+  { flags: ['--only', '--keep', USD], from: 2 },
+  // The issuer's transactions show some of Alice's changes, and not her payments.
+  { flags: ['--only', '--keep', issuer], from: Infinity },
+])(
+  'with $flags.0, a past balance is told only where its whole history is held: %#',
+  async ({ flags, from }) => {
+    const served = await serveChain(chain, { ingest: flags });
+    try {
+      await untilLedger(served, chain.sequence);
+      for (const ledger of [4, 8, 20, 36, 44, 45, 46, 66]) {
+        const expected = ledger < from ? 'HISTORY_UNAVAILABLE' : truth.get(ledger);
+        expect(await balanceAt(ledger, served), `ledger ${ledger}`).toBe(expected);
+      }
+    } finally {
+      await served.stop();
+    }
+  },
+);

@@ -8,7 +8,8 @@ import type { Address } from '../../stellar/address.ts';
 import { NATIVE } from '../../stellar/asset.ts';
 import type * as xdr from '../../stellar/xdr.ts';
 import type { RevealedEntry } from '../../store/contracts/revealed-entries.ts';
-import { type Head, rangeHolding, readHead } from '../../store/head.ts';
+import { type Head, rangeHolding } from '../../store/head.ts';
+import { currentHead } from '../availability.ts';
 import { batched, type Reader, Session } from '../session.ts';
 import {
   ASSET_CODE,
@@ -31,8 +32,6 @@ const CACHED_WASM_BYTES = 32 * 2 ** 20;
 /** So that what RPC failed to give is asked for again even while no ledger arrives. */
 const CACHED_MS = 5000;
 
-const loadHead = batched<'head', Head>(async ({ reader }) => [await readHead(reader.database.pool)]);
-
 /** What a serving process knows of contracts' code, from the database or else from RPC. All requests share it. */
 export class Catalog {
   readonly #session: Session;
@@ -49,7 +48,7 @@ export class Catalog {
     Promise.all(hashes.map((hash) => this.#readWasm(hash))),
   );
   readonly #loadCurrent = batched<Address, CodeHistory>(async (session, contracts) => {
-    const head = await loadHead(session, 'head');
+    const head = await currentHead(session);
     return Promise.all(contracts.map((contract) => this.#readHistory(contract, head)));
   });
 

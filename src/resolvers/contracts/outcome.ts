@@ -4,10 +4,10 @@ import type { Transaction } from '../../ingest/normalize/transaction.ts';
 import { type Address, unmuxed } from '../../stellar/address.ts';
 import type { Network } from '../../stellar/network.ts';
 import * as xdr from '../../stellar/xdr.ts';
-import { latestLedger, readHead } from '../../store/head.ts';
+import { latestLedger } from '../../store/head.ts';
 import { holding } from '../../store/ranges.ts';
 import { transactions } from '../../subjects/transactions.ts';
-import { heldFor } from '../availability.ts';
+import { currentHead, heldFor } from '../availability.ts';
 import { loadLedger } from '../ledgers.ts';
 import { scan } from '../scan.ts';
 import type { Session } from '../session.ts';
@@ -115,8 +115,8 @@ export class OutcomeReader {
 
   /** Null for an empty index. */
   async #view({ source }: Validity): Promise<View | null> {
-    const { reader, network } = this.#session;
-    const head = await readHead(reader.database.pool);
+    const { network } = this.#session;
+    const head = await currentHead(this.#session);
     const last = latestLedger(head);
     if (last === null) return null;
     const held = heldFor(head, transactions, transactions.select({ addresses: [source] }, network), network);

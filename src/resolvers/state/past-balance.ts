@@ -1,20 +1,17 @@
 import { RequestError } from '../../runtime/request-error.ts';
 import { type Address, unmuxed } from '../../stellar/address.ts';
 import type * as xdr from '../../stellar/xdr.ts';
-import { type Head, type LedgerRange, rangeHolding, readHead } from '../../store/head.ts';
+import { holding, type LedgerRange } from '../../store/ranges.ts';
 import { type BalanceChange, balanceChanges } from '../../subjects/balance-changes.ts';
-import { historyUnavailable } from '../history.ts';
+import { currentHead, heldFor, historyUnavailable } from '../availability.ts';
 import { scan } from '../scan.ts';
-import { batched, type Session } from '../session.ts';
+import type { Session } from '../session.ts';
 import { balanceIn, findAccount, type FoundAccount } from './accounts.ts';
 import { asOfHead, stateUnavailable } from './read.ts';
 
-/** Callers with the same key share one read. */
-const readOnce = batched<'head', Head>(async ({ reader }) => [await readHead(reader.database.pool)]);
-
 /**
  * A balance after a ledger; null if the account or the trustline did not exist. Only the unbroken run of
- * history around that ledger can tell, since anything may have happened in a gap.
+ * that balance's history around the ledger can tell, since anything may have happened in a gap.
  */
 export async function balanceAt(
   session: Session,
@@ -23,28 +20,36 @@ export async function balanceAt(
   ledger: number,
 ): Promise<bigint | null> {
   const account = unmuxed(address);
-  // State is read first, so that the history that is read next reaches at least as far.
-  const keepsState = !stateUnavailable(asOfHead(session.reader.head), 'all');
-  const now = keepsState ? await findAccount(session, account) : null;
-  const head = await readOnce(session, 'head');
-  const run = rangeHolding(head, ledger);
-  if (!run) throw historyUnavailable(head, ledger);
+  const selection = balanceChanges.select({ account, asset }, session.network);
+
+  async function heldRun(): Promise<LedgerRange> {
+    const head = await currentHead(session);
+    const held = heldFor(head, balanceChanges, selection, session.network);
+    const found = holding(held, ledger);
+    if (!found) throw historyUnavailable(head, ledger, held);
+    return found;
+  }
 
   async function nearest(
     fromLedger: number,
     toLedger: number,
     descending: boolean,
   ): Promise<BalanceChange | undefined> {
-    const selection = balanceChanges.select({ account, asset, fromLedger, toLedger }, session.network);
+    const window = { above: null, below: null, descending, limit: 1 };
     return (
-      await scan(session, balanceChanges, selection, { above: null, below: null, descending, limit: 1 })
+      await scan(session, balanceChanges, { ...selection, range: { fromLedger, toLedger } }, window)
     )[0];
   }
-  const earlier = await nearest(run.first, ledger, true);
-  const later = earlier ? undefined : await nearest(ledger + 1, run.last, false);
-  // Retention may have dropped changes while they were being looked for.
-  const after = await readOnce(session, 'head');
-  if (!rangeHolding(after, ledger)) throw historyUnavailable(after, ledger);
+
+  // State is read first, so that the history that is read next reaches at least as far.
+  const keepsState = !stateUnavailable(asOfHead(session.reader.head), 'all');
+  const now = keepsState ? await findAccount(session, account) : null;
+  const { first, last } = await heldRun();
+  const earlier = await nearest(first, ledger, true);
+  const later = earlier ? undefined : await nearest(ledger + 1, last, false);
+  // Retention may have moved on meanwhile, and dropped a change that is nearer than the one found.
+  const run = { first: Math.max(first, (await heldRun()).first), last };
+  if (earlier && earlier.ledger.sequence < run.first) return balanceAt(session, address, asset, ledger);
 
   if (earlier) return earlier.change.after?.balance ?? null;
   if (later) return later.change.before?.balance ?? null;

@@ -1,4 +1,5 @@
 import type { ArgBuilder, ObjectRef } from '@pothos/core';
+import { Stage } from '../../ingest/normalize/position.ts';
 import { balanceIn, findAccount } from '../../resolvers/state/accounts.ts';
 import {
   type Balance as BalanceRecord,
@@ -25,7 +26,6 @@ import { pageArguments } from '../connections.ts';
 import { enumType, field, type Field, objectType, optional } from '../fields.ts';
 import { Account, Asset, expectAddress } from '../handles.ts';
 import { HistoryList } from '../history/lists.ts';
-import { Stage } from '../../ingest/normalize/position.ts';
 import { asOfField, lastModifiedFields, sponsorField } from './as-of.ts';
 import { causeFields } from './causes.ts';
 import { stateConnection } from './lists.ts';
