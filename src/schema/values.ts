@@ -62,6 +62,11 @@ export function poolFields<Parent>(poolOf: (parent: Parent) => xdr.LiquidityPool
   };
 }
 
+/** Early protocols took any 32-bit number as a weight or a threshold, which can be more than an `Int` holds. */
+export function asWeight(value: number | null | undefined): number | null {
+  return value === null || value === undefined ? null : Math.min(value, 2 ** 31 - 1);
+}
+
 const LAST_DATE = 253_402_300_799n;
 
 export const ClaimPredicate = builder.objectRef<xdr.ClaimPredicate>('ClaimPredicate').implement({

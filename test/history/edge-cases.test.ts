@@ -223,6 +223,10 @@ describe('protocol 30', () => {
       effects: { nodes: [] },
       transfers: { nodes: [{ kind: 'FEE', units: '200' }] },
     });
+    const { transaction } = await sextant.query(
+      `{ transaction(hash: "${made.half!.hash}") { operations(filter: { outcome: null }) { nodes { id } } } }`,
+    );
+    expect(transaction.operations.nodes).toHaveLength(2);
     expect(await hashes({ memos: ['half'] })).toEqual([]);
     expect(await hashes({ memos: ['half'], outcome: 'FAILED' })).toEqual([made.half!.hash]);
     expect(

@@ -2,6 +2,7 @@ import type { ArgBuilder, InputFieldMap, InputObjectRef, InterfaceRef, ObjectRef
 import type { Transaction } from '../../ingest/normalize/transaction.ts';
 import { historyPage, pageWithin } from '../../resolvers/history.ts';
 import type { Page, PageArguments } from '../../resolvers/paging.ts';
+import type { ActivityFilter } from '../../subjects/operations.ts';
 import { type RangeFilter, refined, selectUnder } from '../../subjects/selection.ts';
 import type { Subject } from '../../subjects/subject.ts';
 import { type FeedBatch, follow } from '../../subscriptions/follow.ts';
@@ -131,7 +132,8 @@ export class HistoryList<Item, Filter extends RangeFilter> {
   ): this {
     return this.#addTo(type, this.subject.name, description, async (parent, args, context) => {
       const filter = await this.prepare(args.filter, context);
-      const selection = this.subject.select({ outcome: 'ANY', ...filter }, context.session.network);
+      const outcome = (filter as Pick<ActivityFilter, 'outcome'>).outcome ?? 'ANY';
+      const selection = this.subject.select({ ...filter, outcome }, context.session.network);
       const { transaction, items } = recordsOf(parent);
       return pageWithin(transaction, items, this.subject, await refined(selection, false), args);
     });

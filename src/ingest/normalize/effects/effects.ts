@@ -8,7 +8,12 @@ import { addContractEffects } from './contracts.ts';
 import type { AddEffect, Effect } from './effect.ts';
 import { addPoolMovement, addTradeEffects } from './markets.ts';
 import { addSponsorshipEffects } from './sponsorships.ts';
-import { addAllowTrustEffects, addChangeTrustEffect, addTrustFlagEffects } from './trustlines.ts';
+import {
+  addAllowTrustEffects,
+  addChangeTrustEffect,
+  addFurtherRevocations,
+  addTrustFlagEffects,
+} from './trustlines.ts';
 
 export function effectsOf(operation: Operation): Effect[] {
   const effects: Effect[] = [];
@@ -24,6 +29,7 @@ export function effectsOf(operation: Operation): Effect[] {
     if (kind === 'created') add('liquidity_pool_created', operation.source, { pool });
     else add('liquidity_pool_removed', operation.source, { poolId: pool.liquidityPoolId });
   }
+  addFurtherRevocations(operation, add);
   return effects;
 }
 

@@ -2,7 +2,7 @@ import type * as xdr from '../../../stellar/xdr.ts';
 import { changesOfType, sortedByKey } from '../entry-change.ts';
 import { allowTrustAsset } from '../operation-mentions.ts';
 import type { Operation } from '../operation.ts';
-import { revocationsOf } from '../revocations.ts';
+import { type Revocation, revocationsOf } from '../revocations.ts';
 import { addNewBalance } from './claimable-balances.ts';
 import { type AddEffect, lineOf } from './effect.ts';
 
@@ -46,8 +46,21 @@ export function addTrustFlagEffects(
   for (const { latest } of sortedByKey(changesOfType(operation.changes, 'claimableBalance'))) {
     addNewBalance(source, latest, add);
   }
-  for (const revocation of revocationsOf(operation)) {
-    const reserves = revocation.reserves.filter(({ balance }) => balance !== null);
-    if (reserves.length > 0) add('liquidity_pool_revoked', source, { ...revocation, reserves });
-  }
+  const [first] = redemptionsOf(operation);
+  if (first) add('liquidity_pool_revoked', source, first);
+}
+
+/** Horizon tells of one pool only. The others come last, so that every effect it has keeps its id. */
+export function addFurtherRevocations(operation: Operation, add: AddEffect): void {
+  const { type } = operation.body;
+  if (type !== 'allowTrust' && type !== 'setTrustLineFlags') return;
+  for (const further of redemptionsOf(operation).slice(1))
+    add('liquidity_pool_revoked', operation.source, further);
+}
+
+/** The revocations that left a claimable balance. */
+function redemptionsOf(operation: Operation): Revocation[] {
+  return revocationsOf(operation)
+    .map((revocation) => ({ ...revocation, reserves: revocation.reserves.filter(({ balance }) => balance) }))
+    .filter(({ reserves }) => reserves.length > 0);
 }

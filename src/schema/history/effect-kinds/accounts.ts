@@ -1,11 +1,12 @@
 import { type ByteString, bytesOf, textOf } from '../../../stellar/text.ts';
 import { field, optional } from '../../fields.ts';
 import { Account } from '../../handles.ts';
+import { asWeight } from '../../values.ts';
 import { type DetailFields, type EffectKinds, flagChangeFields } from './kind.ts';
 
 const signer: DetailFields<{ publicKey: string; weight: number }> = {
   publicKey: field('String', 'The signer, as a strkey.', ({ details }) => details.publicKey),
-  weight: field('Int', 'Its weight afterwards.', ({ details }) => details.weight),
+  weight: field('Int', 'Its weight afterwards.', ({ details }) => asWeight(details.weight)!),
 };
 
 const dataName: DetailFields<{ name: ByteString }> = {
@@ -40,20 +41,14 @@ export const accountEffects: EffectKinds<
   account_thresholds_updated: {
     description: 'Thresholds were set.',
     fields: {
-      lowThreshold: optional(
-        'Int',
-        'The low threshold; null if left as it was.',
-        ({ details }) => details.lowThreshold,
+      lowThreshold: optional('Int', 'The low threshold; null if left as it was.', ({ details }) =>
+        asWeight(details.lowThreshold),
       ),
-      medThreshold: optional(
-        'Int',
-        'The medium threshold; null if left as it was.',
-        ({ details }) => details.medThreshold,
+      medThreshold: optional('Int', 'The medium threshold; null if left as it was.', ({ details }) =>
+        asWeight(details.medThreshold),
       ),
-      highThreshold: optional(
-        'Int',
-        'The high threshold; null if left as it was.',
-        ({ details }) => details.highThreshold,
+      highThreshold: optional('Int', 'The high threshold; null if left as it was.', ({ details }) =>
+        asWeight(details.highThreshold),
       ),
     },
   },

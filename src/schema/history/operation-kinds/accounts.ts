@@ -5,6 +5,7 @@ import { bytesOf, textOf } from '../../../stellar/text.ts';
 import type * as xdr from '../../../stellar/xdr.ts';
 import { field, optional } from '../../fields.ts';
 import { Account, Asset, muxedAccountFields } from '../../handles.ts';
+import { asWeight } from '../../values.ts';
 import { ACCOUNT_FLAGS, flagFields } from './flags.ts';
 import type { OperationKinds, OperationOf } from './kind.ts';
 
@@ -24,11 +25,6 @@ function ofRevoked<Type extends keyof KeyByType, Value>(
 
 function revokedSigner({ body: { value: revoked } }: Revocation): xdr.RevokeSponsorshipOpSigner | null {
   return revoked.type === 'revokeSponsorshipSigner' ? revoked.value : null;
-}
-
-/** Before protocol 10 a weight could be any 32-bit number, of which core kept one byte. */
-function asWeight(value: number | null | undefined): number | null {
-  return value === null || value === undefined ? null : Math.min(value, 2 ** 31 - 1);
 }
 
 const UNCHANGED = 'null if it stays as it is.';
