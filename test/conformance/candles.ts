@@ -1,5 +1,5 @@
 import type { Loose } from '../support/graphql-client.ts';
-import type { Check, Run } from './check.ts';
+import { type Check, type Run, unknownFields } from './check.ts';
 import { differences } from './fields.ts';
 import { stroopsOf } from './market-entries.ts';
 
@@ -76,11 +76,14 @@ export const candlesCheck: Check = {
   async run(run) {
     const dust = dustSwaps(run.expected);
     for (const series of run.expected.candles ?? []) {
-      const { base, counter, resolution, offset = 0, records } = series;
+      const { base, counter, resolution, offset = 0, records, ...rest } = series;
       const variables = { base, counter, resolution: RESOLUTIONS[resolution], offset: offset / 3_600_000 };
       const ours = await run.sextant.all(CANDLES, variables);
       const candles = ours.map((candle, i) => asTheirs(run, series, dust, candle, records[i]));
-      run.record('candles', `${base}/${counter} ${resolution}`, differences(records, candles));
+      run.record('candles', `${base}/${counter} ${resolution}`, [
+        ...unknownFields(rest),
+        ...differences(records, candles),
+      ]);
     }
   },
 };

@@ -27,6 +27,11 @@ export interface Check {
   run(run: Run): Promise<void>;
 }
 
+/** A difference for each field that a check has not taken out of a record. */
+export function unknownFields(rest: object) {
+  return Object.keys(rest).map((name) => `${name} is a field that is not known here`);
+}
+
 /** Compares two lists of records by id, and their order. */
 export function compareLists(
   run: Run,

@@ -5,7 +5,7 @@ import { describeWasm } from '../../src/soroban/wasm.ts';
 import { openArchive } from '../../src/sources/archive/history-archive.ts';
 import * as xdr from '../../src/stellar/xdr.ts';
 import type { Loose } from '../support/graphql-client.ts';
-import { changeGroups, ledgersOf } from './balances.ts';
+import { changeGroups, ledgersOf } from './case-files.ts';
 import { type Check, compareLists, type Run } from './check.ts';
 import { differences } from './fields.ts';
 import { compareSpecWithSdk, outline } from './wasm-specs.ts';

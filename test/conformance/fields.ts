@@ -36,7 +36,10 @@ export function selectAll(name: string, omitted: string[], depth = 0): string {
 }
 
 export interface Reading {
-  /** Our value for a field of theirs that is not simply ours in snake case. It sees their record too. */
+  /**
+   * Our value for a field of theirs that is not simply ours in snake case. It sees their record too.
+   * The key is the field's path, or `*.name` at any depth.
+   */
   fields?: Record<string, (ours: Loose, theirs: Loose) => unknown>;
   /** Our fields that they lack, or that `fields` reads. Any other must be empty where they leave it out. */
   extra?: string[];
@@ -44,9 +47,13 @@ export interface Reading {
 
 const camelCase = (name: string) => name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
 
-/** Horizon leaves out, or prints as "", what we give as null, an empty list or false. */
+/** Horizon leaves out, or prints as "", what we give as null or an empty list. */
 const isEmpty = (value: unknown) =>
-  value === null || value === '' || value === false || (Array.isArray(value) && value.length === 0);
+  value === null || value === '' || (Array.isArray(value) && value.length === 0);
+
+/** It also leaves out false, except for an effect's flags: there false is cleared, and absent is unchanged. */
+const mayBeAbsent = (name: string, value: unknown) =>
+  isEmpty(value) || (value === false && !name.endsWith('Flag'));
 
 function ourName(name: string) {
   return camelCase(name.replace(/(?<=(^|_)asset)_(type|code|issuer)$/, ''));
@@ -75,7 +82,9 @@ export function differences(theirs: Loose, ours: Loose, reading: Reading = {}, p
   }
 
   const found = Object.entries(theirs).flatMap(([name, value]) => {
-    const read = reading.fields?.[path ? `${path.replace(/\[\d+\]/g, '')}.${name}` : name];
+    const read =
+      reading.fields?.[path ? `${path.replace(/\[\d+\]/g, '')}.${name}` : name] ??
+      reading.fields?.[`*.${name}`];
     return differences(
       value,
       read ? read(ours, theirs) : ourValue(name, ours),
@@ -85,7 +94,9 @@ export function differences(theirs: Loose, ours: Loose, reading: Reading = {}, p
   });
   const named = new Set([...Object.keys(theirs).map(ourName), ...(reading.extra ?? [])]);
   const isAsset = 'code' in ours && 'issuer' in ours;
-  const surplus = isAsset ? [] : Object.keys(ours).filter((name) => !named.has(name) && !isEmpty(ours[name]));
+  const surplus = isAsset
+    ? []
+    : Object.keys(ours).filter((name) => !named.has(name) && !mayBeAbsent(name, ours[name]));
   return [
     ...found,
     ...surplus.map((name) => `${path}.${name} is ${JSON.stringify(ours[name])}, and absent in the reference`),

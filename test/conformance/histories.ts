@@ -1,7 +1,9 @@
-import { Address, xdr } from '@stellar/stellar-sdk';
-import { splitToid, toid } from '../../src/stellar/toid.ts';
+import { unifyMeta } from '../../src/ingest/normalize/transaction.ts';
+import { toid } from '../../src/stellar/toid.ts';
 import type { Loose } from '../support/graphql-client.ts';
+import { ledgersOf } from './case-files.ts';
 import type { Check, Run } from './check.ts';
+import { operationOf } from './revocations.ts';
 
 const LISTS: Record<string, string> = {
   transactions: 'outcome: ANY',
@@ -12,31 +14,47 @@ const LISTS: Record<string, string> = {
 const SUBJECTS = ['accounts', 'liquidity_pools', 'claimable_balances'];
 const TOKEN_EVENTS = ['transfer', 'mint', 'burn', 'clawback'];
 
-/** From the reference's own events: each `address transactionId` in which a token's event names the address. */
-function tokenParties({ expected }: Run) {
+/** From the case's own ledgers: each `address transactionId` in which a token's event names the address. */
+async function tokenParties(run: Run) {
   const parties = new Set<string>();
-  for (const { id, topic } of expected.events ?? []) {
-    const [name, ...rest] = (topic ?? []).map((value: string) => xdr.ScVal.fromXdr(value, 'base64'));
-    if (name?.type !== 'scvSymbol' || !TOKEN_EVENTS.includes(String(name.value))) continue;
-    const { ledger, transaction } = splitToid(BigInt(id.split('-')[0]));
-    for (const value of rest) {
-      if (value.type === 'scvAddress')
-        parties.add(`${Address.fromScVal(value).toString()} ${toid(ledger, transaction)}`);
-    }
+  for await (const { ledgerHeader, txProcessing } of ledgersOf(run)) {
+    txProcessing.forEach(({ txApplyProcessing }, i) => {
+      const transaction = toid(ledgerHeader.header.value.ledgerSeq, i + 1);
+      for (const { body } of unifyMeta(txApplyProcessing.value).operations.flatMap(
+        ({ events = [] }) => events,
+      )) {
+        const [name, ...rest] = body.value.topics.map(({ value }) => value);
+        if (name?.type !== 'scvSymbol' || !TOKEN_EVENTS.includes(name.value)) continue;
+        for (const { type, value } of rest) if (type === 'scvAddress') parties.add(`${value} ${transaction}`);
+      }
+    });
   }
   return parties;
+}
+
+/** Whether an effect is one that only we give for a revocation. The comparison of effects judges those. */
+function furtherRevocations({ expected: { effects = [] } }: Run) {
+  const known = new Set(effects.map(({ paging_token: id }: Loose) => id));
+  const revoking = new Set(
+    effects
+      .filter(({ type }: Loose) => type === 'liquidity_pool_revoked')
+      .map(({ paging_token: id }: Loose) => operationOf(id)),
+  );
+  return (id: string) => !known.has(id) && revoking.has(operationOf(id));
 }
 
 export const historiesCheck: Check = {
   covers: ['histories'],
   async run(run) {
-    const parties = tokenParties(run);
+    if (!run.expected.histories) return;
+    const parties = await tokenParties(run);
+    const isFurtherRevocation = furtherRevocations(run);
     const sorobanTransactions = new Set(
       (run.expected.operations ?? [])
         .filter(({ type }: Loose) => type === 'invoke_host_function')
         .map(({ id }: Loose) => BigInt(id) - 1n),
     );
-    for (const { of, id, ...lists } of run.expected.histories ?? []) {
+    for (const { of, id, ...lists } of run.expected.histories) {
       const found = SUBJECTS.includes(of) ? [] : [`"${of}" is a kind of subject that is not known here`];
       for (const [list, theirs] of Object.entries<string[]>(lists)) {
         if (!(list in LISTS)) {
@@ -53,6 +71,7 @@ export const historiesCheck: Check = {
         );
         const ours = nodes
           .map((node) => node.id)
+          .filter((token) => list !== 'effects' || !isFurtherRevocation(token))
           .filter((token) => {
             if (theirs.includes(token) || token.includes('-')) return true;
             const transaction = BigInt(token) & ~0xfffn;

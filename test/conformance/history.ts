@@ -1,8 +1,12 @@
 import { xdr } from '@stellar/stellar-sdk';
+import { snakeCase } from '../../src/stellar/text.ts';
 import type { Loose } from '../support/graphql-client.ts';
+import { netFeesOfEarlyBumps } from './case-files.ts';
 import { type Check, compareLists, type Run } from './check.ts';
 import { differences, type Reading, selectAll } from './fields.ts';
 import { EFFECT_NUMBERS, OPERATION_NUMBERS, SC_VAL_ARMS } from './horizon-names.ts';
+import { withOneRevocation } from './revocations.ts';
+import { by, chosenFields, printable } from './rules.ts';
 
 /** Relations, and fields that Horizon has nothing to compare with. */
 export const BEYOND_HORIZON =
@@ -22,53 +26,32 @@ const ledgers = (): Reading => ({
   extra: ['closeTimeMs'],
 });
 
-const transactions = (run: Run): Reading => ({
+const grossFee = ({ result_xdr: result }: Loose) =>
+  xdr.TransactionResult.fromXdr(result, 'base64').feeCharged.toString();
+
+const transactions = (run: Run, netFees: Map<string, string>): Reading => ({
   fields: {
     ...pagingToken,
     id: ({ hash }) => hash,
     ledger: ({ ledgerSequence }) => ledgerSequence,
     memo: ({ memo }, theirs) => printable(run, memo, theirs.memo),
-    fee_charged(ours, theirs) {
-      const gross = xdr.TransactionResult.fromXdr(theirs.result_xdr, 'base64').feeCharged.toString();
-      const protocol = run.expected.ledgers.find(
-        ({ sequence }: Loose) => sequence === theirs.ledger,
-      ).protocol_version;
-      const refunded = protocol <= 21 && ours.feeBumpTransaction && theirs.fee_charged === gross;
-      return refunded && ours.feeCharged !== gross && ours.feeCharged === netFee(run, ours.hash)
-        ? by(run, 'protocol-20-fee-bump', gross)
-        : ours.feeCharged;
-    },
+    fee_charged: ({ hash, feeCharged }, theirs) =>
+      feeCharged !== theirs.fee_charged && feeCharged === netFees.get(hash)
+        ? by(run, 'protocol-20-fee-bump', grossFee(theirs))
+        : feeCharged,
     'preconditions.timebounds.min_time': ({ minTime }, theirs) => capped(run, minTime, theirs.min_time),
     'preconditions.timebounds.max_time': ({ maxTime }, theirs) => capped(run, maxTime, theirs.max_time),
   },
   extra: ['ledgerSequence', 'index', 'resultCode'],
 });
 
-/** Accepts the reference's value under a named rule. */
-function by(run: Run, rule: string, theirs: unknown) {
-  run.rule(rule);
-  return theirs;
-}
-
-/** Horizon drops NUL, and counts the bytes of a broken UTF-8 sequence one by one. */
-function printable(run: Run, ours: string | null, theirs: string) {
-  const legible = (text: string) => text.replace(/[\0\ufffd]/g, '');
-  return ours && ours !== theirs && legible(ours) === legible(theirs)
-    ? by(run, 'unprintable-text', theirs)
-    : ours;
-}
-
 function capped(run: Run, ours: string | null, theirs: string) {
   const most = 2n ** 63n - 1n;
-  return ours !== null && BigInt(ours) > most && theirs === String(most)
+  return ours !== null &&
+    BigInt(ours) > most &&
+    [most, BigInt.asIntN(64, BigInt(ours))].includes(BigInt(theirs))
     ? by(run, 'time-bound-cap', theirs)
     : ours;
-}
-
-/** The fee less its refund, as the reference's own transfers have it. */
-function netFee({ expected }: Run, hash: string) {
-  const fees = (expected.transfers ?? []).filter(({ meta, fee }: Loose) => fee && meta.txHash === hash);
-  return String(fees.reduce((sum: bigint, { fee }: Loose) => sum + BigInt(fee.amount), 0n));
 }
 
 const lineType = (ours: Loose, poolName: string) => ours.asset?.type ?? poolName;
@@ -80,8 +63,7 @@ const operations = (run: Run): Reading => ({
     asset_type: (ours) => lineType(ours, 'liquidity_pool_shares'),
     function: (ours) =>
       `HostFunctionTypeHostFunctionType${ours.function.toLowerCase().replace(/(?:^|_)(.)/g, (_: string, letter: string) => letter.toUpperCase())}`,
-    home_domain: ({ homeDomain }, theirs) => printable(run, homeDomain, theirs.home_domain),
-    name: ({ name }, theirs) => printable(run, name, theirs.name),
+    ...chosenFields(run),
     'parameters.value': (parameter) => parameter.xdr,
     'parameters.type': ({ type }) => SC_VAL_ARMS[type] ?? type[0].toUpperCase() + type.slice(1),
   },
@@ -107,8 +89,7 @@ const effects = (run: Run): Reading => ({
       ]),
     ),
     key: ({ publicKey }) => (publicKey ? '' : undefined),
-    home_domain: ({ homeDomain }, theirs) => printable(run, homeDomain, theirs.home_domain),
-    name: ({ name }, theirs) => printable(run, name, theirs.name),
+    ...chosenFields(run),
     authorized_to_maintain_liabilites_flag: (ours) => ours.authorizedToMaintainLiabilitiesFlag,
   },
   extra: [
@@ -143,19 +124,33 @@ const KINDS = [
 export const historyCheck: Check = {
   covers: KINDS.map(({ list }) => list),
   async run(run) {
+    const netFees = await netFeesOfEarlyBumps(run);
     for (const { list, type, reading, filter } of KINDS) {
       const theirs = run.expected[list];
       if (!theirs) continue;
       // An effect's pool is its own record of it; an operation's is today's state.
       const omitted = [...BEYOND_HORIZON, ...(list === 'effects' ? [] : ['liquidityPool'])];
-      const ours = await readAll(run, list, selectAll(type, omitted), filter);
-      const fields = reading(run);
+      const read = await readAll(run, list, selectAll(type, omitted), filter);
+      const ours = list === 'effects' ? withOneRevocation(run, read) : read;
+      const fields = reading(run, netFees);
       compareLists(run, list, { theirs, ours, idOf: (record) => record.paging_token }, (record, node) =>
-        differences(record, list === 'trades' ? facing(record, node) : withoutAdditions(run, node), fields),
+        differences(
+          record,
+          list === 'trades' ? facing(record, node) : withoutAdditions(run, withoutZeroIds(run, record, node)),
+          fields,
+        ),
       );
     }
   },
 };
+
+/** Horizon leaves out a muxed id of 0. The muxed address, which holds it, is still compared. */
+function withoutZeroIds(run: Run, theirs: Loose, node: Loose) {
+  const omitted = Object.keys(node).filter(
+    (name) => name.endsWith('MuxedId') && node[name] === '0' && !(snakeCase(name) in theirs),
+  );
+  return { ...node, ...Object.fromEntries(omitted.map((name) => [name, by(run, 'muxed-id-zero', null)])) };
+}
 
 /** Leaves out what Horizon does not print for this record, though it does for others. */
 function withoutAdditions(run: Run, node: Loose) {

@@ -54,6 +54,8 @@ async function runCase(testCase: Case, databaseUrl: string, tally: Tally, otherU
   const expected = JSON.parse(gunzipSync(readFileSync(join(folder, 'expected.json.gz'))).toString());
   const record: Run['record'] = (kind, id, differences) => tally.record(name, kind, id, differences);
   for (const key of Object.keys(expected)) {
+    // Go writes an empty list as null, which must not read as nothing recorded.
+    expected[key] ??= [];
     if (!CHECKS.some(({ covers }) => covers.includes(key)))
       record(key, 'all', ['are of a kind that is not known here']);
   }

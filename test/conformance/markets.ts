@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Loose } from '../support/graphql-client.ts';
 import type { Payment, Verdict } from '../support/quote-oracle.ts';
 import { candlesCheck } from './candles.ts';
-import type { Check, Run } from './check.ts';
+import { type Check, type Run, unknownFields } from './check.ts';
 import { differences } from './fields.ts';
 import { assetOf, oracleOf, stroopsOf } from './market-entries.ts';
 
@@ -77,8 +77,17 @@ async function comparePaths(run: Run, evaluate: (payment: Payment) => Verdict, r
       best.set(quote[`${varying}Asset`], score(quote[`${varying}Amount`]));
   }
 
-  const faults: string[] = [];
-  for (const record of request.records) {
+  const {
+    [`${fixed}_asset`]: _asset,
+    [`${fixed}_amount`]: _amount,
+    [`${varying}_assets`]: _others,
+    kind: given,
+    records,
+    ...rest
+  } = request;
+  const faults = unknownFields(rest);
+  if (given !== `strict_${kind}`) faults.push(`${given} is a kind of request that is not known here`);
+  for (const record of records) {
     const asset = assetOf(record, `${varying}_`);
     const beatsOurs = (quoted: bigint) => !best.has(asset) || score(quoted) > best.get(asset)!;
     if (!beatsOurs(stroopsOf(record[`${varying}_amount`]))) continue;

@@ -1,7 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
+import { formatAmount } from '../../src/stellar/amount.ts';
 import type { Loose } from '../support/graphql-client.ts';
 import type { Check, Run } from './check.ts';
 import { differences, type Reading, selectAll } from './fields.ts';
+import { stroopsOf } from './market-entries.ts';
+import { by, chosenFields, printable } from './rules.ts';
 
 const OMITTED = ['asOf', 'account', 'liquidityPool', 'json', 'stats', 'state'];
 const ACCOUNTS_AT_ONCE = 100;
@@ -26,6 +29,7 @@ function compare(
   idOf = (record: Loose) => record.id,
 ) {
   const byId = new Map(ours.map((node) => [node.id, node]));
+  if (byId.size < ours.length) run.record(kind, 'the list', ['has a record twice']);
   for (const record of theirs) {
     const node = byId.get(idOf(record));
     run.record(kind, idOf(record), node ? differences(record, node, reading) : ['is missing']);
@@ -40,7 +44,10 @@ function listCheck(key: string, list: string, type: string, reading: Reading): C
     async run(run) {
       if (!run.expected[key]) return;
       const ours = await readAll(run, list, selectAll(type, OMITTED));
-      compare(run, key, run.expected[key], ours, reading);
+      compare(run, key, run.expected[key], ours, {
+        ...reading,
+        fields: { ...chosenFields(run), ...reading.fields },
+      });
     },
   };
 }
@@ -62,7 +69,12 @@ const ACCOUNT: Reading = {
 
 /** Horizon's order of balances and signers is its database's, and it leaves out what is implied. */
 function accountDifferences(run: Run, { data, ...theirs }: Loose, { data: entries, ...ours }: Loose) {
-  const ourData = Object.fromEntries(entries.map(({ name, value }: Loose) => [name, value]));
+  const theirName = (name: string) =>
+    name in data
+      ? name
+      : (Object.keys(data).find((theirs) => printable(run, name, theirs) === theirs) ?? name);
+  const ourData = Object.fromEntries(entries.map(({ name, value }: Loose) => [theirName(name), value]));
+  ours.homeDomain = printable(run, ours.homeDomain, theirs.home_domain ?? '');
   const sorted = (account: Loose) => ({
     ...account,
     balances: byKey(account.balances, heldKey),
@@ -111,36 +123,55 @@ const accountsCheck: Check = {
   },
 };
 
+/** An asset's totals less the contracts' balances that have expired, if those are then the reference's. */
+async function withoutExpired(run: Run, contractId: string, stats: Loose, theirs: Loose) {
+  if (!theirs || theirs.num_contracts >= stats.numContracts) return stats;
+  const query = `query ($id: Address!, $after: String) { contract(id: $id) {
+    storage(first: 200, after: $after, filter: { keyPrefix: ["Balance"] }) {
+      nodes { status value { value } } pageInfo { hasNextPage endCursor }
+    }
+  } }`;
+  const expired = (
+    await run.sextant.all(query, { id: contractId }, ({ contract }) => contract.storage)
+  ).filter(({ status }) => status === 'EXPIRED' || status === 'ARCHIVED');
+  const units = expired.reduce(
+    (left, { value }) => left - BigInt(value.value.amount),
+    stroopsOf(stats.contractsAmount),
+  );
+  const live = { numContracts: stats.numContracts - expired.length, contractsAmount: formatAmount(units) };
+  return live.numContracts === theirs.num_contracts
+    ? by(run, 'expired-balances', { ...stats, ...live })
+    : stats;
+}
+
 const assetsCheck: Check = {
   covers: ['assets'],
   async run(run) {
     if (!run.expected.assets) return;
     const selection = `{ id type code issuer { id } contractId stats ${selectAll('AssetStats', OMITTED)} }`;
-    const ours = (await readAll(run, 'assets', selection)).map(({ stats, contractId, ...asset }) => ({
-      ...stats,
-      id: asset.id,
-      asset,
-      contractId: stats.contractLive ? contractId : null,
-      // Horizon prints the flags of an issuer that is gone as all false.
-      flags: stats.flags ?? {
-        authRequired: false,
-        authRevocable: false,
-        authImmutable: false,
-        authClawbackEnabled: false,
-      },
-    }));
+    const idOf = (theirs: Loose) => `${theirs.asset_code}:${theirs.asset_issuer}`;
+    const reference = new Map(run.expected.assets.map((theirs: Loose) => [idOf(theirs), theirs]));
+    const ours = [];
+    for (const { stats, contractId, ...asset } of await readAll(run, 'assets', selection)) {
+      ours.push({
+        ...(await withoutExpired(run, contractId, stats, reference.get(asset.id))),
+        id: asset.id,
+        asset,
+        contractId: stats.contractLive ? contractId : null,
+        // Horizon prints the flags of an issuer that is gone as all false.
+        flags: stats.flags ?? {
+          authRequired: false,
+          authRevocable: false,
+          authImmutable: false,
+          authClawbackEnabled: false,
+        },
+      });
+    }
     const reading: Reading = {
       fields: { paging_token: ({ asset }) => `${asset.code}_${asset.issuer.id}_${asset.type.toLowerCase()}` },
       extra: ['id', 'contractDeployed', 'contractLive'],
     };
-    compare(
-      run,
-      'assets',
-      run.expected.assets,
-      ours,
-      reading,
-      (theirs) => `${theirs.asset_code}:${theirs.asset_issuer}`,
-    );
+    compare(run, 'assets', run.expected.assets, ours, reading, idOf);
   },
 };
 
