@@ -1,11 +1,14 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { withoutSecrets } from '../../src/cli/log.ts';
 import { Chain } from '../../src/simulator/index.ts';
+import { encodeStrkey } from '../../src/stellar/strkey.ts';
 import { createDatabase, queryOnce } from '../support/postgres.ts';
 import { ledgerFile, runSextant, scratchFolder } from '../support/sextant.ts';
 
 const PASSPHRASE = 'Café network ; 2026';
+const SECRET = encodeStrkey('S', Buffer.alloc(32, 7));
 const chain = new Chain({ passphrase: PASSPHRASE });
 chain.fund([]);
 for (let i = 0; i < 4; i++) chain.close();
@@ -38,6 +41,15 @@ test.each([
   ).toEqual([{ passphrase: PASSPHRASE, first_ledger: 2, last_ledger: 4 }]);
 });
 
+test('a .env in a legacy code page is refused, with the variable that cannot be read', async () => {
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, '.env'), `# déjà vu\nSEXTANT_PASSPHRASE="${PASSPHRASE}"\n`, 'latin1');
+  expect(await runSextant(['status'], { cwd })).toMatchObject({
+    code: 1,
+    stderr: 'error: SEXTANT_PASSPHRASE in .env is not in UTF-8. Save the file as UTF-8.\n',
+  });
+});
+
 test.each([
   [['ingest', '--from', 'soon'], /--from.*whole number/],
   [['ingest', '--network', 'moon'], /mainnet, testnet/],
@@ -45,11 +57,21 @@ test.each([
   [['ingest', '--network', 'simulated', '--passphrase', 'other'], /Give one of the two/],
   [['serve'], /has no database/],
   [['serve', '--database-url', 'mysql://root:hunter2@127.0.0.1/db'], /must look like postgres:/],
+  [['serve', '--databse-url=postgres://root:hunter2@127.0.0.1/db'], /unknown option/],
+  [['serve', 'postgres://127.0.0.1/db?password=hunter2'], /too many arguments/],
+  [['export', 'ledgers', '--from', SECRET], /--from.*whole number/],
+  [['export', 'operations', '--type', SECRET], /S….*does not exist/],
+  [['export', 'ledgers', '--source-timeout', '9999999'], /from 1 to 86400/],
   [['strat'], /strat/],
 ])('%j is refused with its cause', async (args, cause) => {
   const { code, stderr } = await runSextant(args, { cwd: scratchFolder() });
   expect([code, stderr]).toEqual([1, expect.stringMatching(cause)]);
   expect(stderr).not.toMatch(/hunter2|\n +at /);
+  expect(stderr).not.toContain(SECRET);
+});
+
+test('a secret key is cut out of a log entry at the start of a line too', () => {
+  expect(withoutSecrets(JSON.stringify({ msg: `key:\n${SECRET}` }))).toBe('{"msg":"key:\\nS…"}');
 });
 
 test('the manual names every flag, and no flag that does not exist', async () => {

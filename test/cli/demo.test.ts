@@ -72,9 +72,15 @@ test.each(examples)('the example at $place works', async ({ query: written, vari
   expect(validate(schema, document)).toEqual([]);
   const client = graphqlClient(sextant.url, needs === 'key' ? { authorization: `Bearer ${key}` } : {});
   if (needs === 'rpc') {
-    const subscribes = getOperationAST(document)!.operation === 'subscription';
-    if (!subscribes)
-      expect((await client.request(query, variables)).errors[0].extensions.code).toBe('RPC_NOT_CONFIGURED');
+    if (getOperationAST(document)!.operation === 'subscription') return;
+    const { invocations } = await client.query(
+      '{ invocations(first: 1) { nodes { transaction { envelopeXdr } } } }',
+    );
+    const { errors } = await client.request(query, {
+      xdr: invocations.nodes[0].transaction.envelopeXdr,
+      ...variables,
+    });
+    expect(errors[0].extensions.code).toBe('RPC_NOT_CONFIGURED');
   } else if (getOperationAST(document)!.operation === 'subscription') {
     const stream = client.subscribe(query, variables);
     await expect.poll(async () => hasData(await stream.next()), { timeout: 50_000 }).toBe(true);

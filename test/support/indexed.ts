@@ -1,4 +1,4 @@
-import { expect } from 'vitest';
+import { expect, vi } from 'vitest';
 import type { Chain } from '../../src/simulator/index.ts';
 import { createDatabase } from './postgres.ts';
 import { ingestLedgers, startSextant } from './sextant.ts';
@@ -34,9 +34,6 @@ export async function serveChain(chain: Chain, { ingest = [] as string[], serve 
 export type ServedChain = Awaited<ReturnType<typeof serveChain>>;
 
 export async function untilLedger({ query }: Pick<ServedChain, 'query'>, sequence: number) {
-  await expect
-    .poll(async () => (await query('{ status { latestLedger } }')).status.latestLedger ?? 0, {
-      timeout: 40_000,
-    })
-    .toBeGreaterThanOrEqual(sequence);
+  const latest = async () => (await query('{ status { latestLedger } }')).status.latestLedger ?? 0;
+  await vi.waitFor(async () => expect(await latest()).toBeGreaterThanOrEqual(sequence), { timeout: 40_000 });
 }

@@ -1,5 +1,5 @@
 // Runs the command line as a user would, and talks to it over HTTP and websockets.
-import { spawn } from 'node:child_process';
+import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -15,6 +15,9 @@ const inherited = Object.entries(process.env).filter(
   ([name]) => !/^(SEXTANT_|DATABASE_URL$|AWS_)/.test(name),
 );
 const scratch = process.env.SEXTANT_TEST_SCRATCH ?? tmpdir();
+
+const children = new Set<ChildProcess>();
+process.once('exit', () => children.forEach((child) => child.kill('SIGKILL')));
 
 export function scratchFolder() {
   return mkdtempSync(join(scratch, 'sextant-'));
@@ -40,10 +43,9 @@ export function spawnSextant(args: string[], { env, cwd = scratch, entry = MAIN 
   const output = { stdout: '', stderr: '' };
   child.stdout.on('data', (chunk) => (output.stdout += chunk));
   child.stderr.on('data', (chunk) => (output.stderr += chunk));
-  const killAtExit = () => child.kill('SIGKILL');
-  process.once('exit', killAtExit);
+  children.add(child);
   const exited = once(child, 'close').then(([code]) => {
-    process.off('exit', killAtExit);
+    children.delete(child);
     return { code: code as number | null, ...output };
   });
   const stop = (signal: NodeJS.Signals = 'SIGTERM') => {
