@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { parseEnv } from 'node:util';
 import type { Command } from 'commander';
+import { OperatorError } from '../runtime/operator-error.ts';
 import { decodeTextFile } from '../sources/formats/text.ts';
 
 /** Adds a file's variables to the environment, where they are not set already. */
@@ -10,7 +11,12 @@ export function loadEnvFile(path: string): void {
   const variables = found
     ? parseEnv(decodeTextFile(readFileSync(path)).replace(/[ \t]*(\r\n?|\n)/g, '\n'))
     : {};
-  for (const [name, value] of Object.entries(variables)) process.env[name.trim()] ||= value;
+  for (const [name, value] of Object.entries(variables)) {
+    // Nothing marks a legacy code page, and a guess could change a passphrase or a password.
+    if (value?.includes('\ufffd'))
+      throw new OperatorError(`${name.trim()} in ${path} is not in UTF-8. Save the file as UTF-8.`);
+    process.env[name.trim()] ||= value;
+  }
   process.env.SEXTANT_DATABASE_URL ||= process.env.DATABASE_URL ?? '';
 }
 

@@ -38,6 +38,9 @@ export function wholeNumber(least: number, most: number = Number.MAX_SAFE_INTEGE
 
 export const ledgerNumber = wholeNumber(1, 2 ** 30 - 1);
 
+/** A day at most: a timer that is set past 24 days fires at once. */
+export const seconds = wholeNumber(1, 86_400);
+
 export function command(name: string, description: string, flags: Option[]): Command {
   const made = new Command(name).description(description);
   for (const option of flags) made.addOption(option);

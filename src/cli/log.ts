@@ -1,5 +1,5 @@
 import { type Logger, pino } from 'pino';
-import { hideSecretKeys } from '../server/secret-keys.ts';
+import { hideSecretKeys } from '../stellar/secret-keys.ts';
 import { flag } from './flags.ts';
 import { aroundProgressBar } from './progress.ts';
 
@@ -38,8 +38,10 @@ function asText(line: string): string {
 }
 
 /** The last guard: a library's error may quote an address with its password. */
-function withoutSecrets(line: string): string {
-  return hideSecretKeys(line).replace(/(?<=:\/\/)[^\s"/]*@/g, '…@');
+export function withoutSecrets(text: string): string {
+  return hideSecretKeys(text)
+    .replace(/(?<=:\/\/)[^\s"/]*@/g, '…@')
+    .replace(/(?<=[?&]password=)[^\s"'&\\]+/g, '…');
 }
 
 /** Logs go to standard error, which leaves standard output to a command's result. */

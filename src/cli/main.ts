@@ -1,13 +1,16 @@
 import { readFileSync } from 'node:fs';
+import { inspect } from 'node:util';
 import { Command } from 'commander';
 import { OperatorError } from '../runtime/operator-error.ts';
+import { exportCommand } from './commands/export.ts';
 import { ingestCommand } from './commands/ingest.ts';
+import { mirrorCommand } from './commands/mirror.ts';
 import { serveCommand } from './commands/serve.ts';
 import { startCommand } from './commands/start.ts';
+import { statusCommand } from './commands/status.ts';
 import { dropUnsetVariables, loadEnvFile } from './env-file.ts';
-import { EXPORT_COMMANDS } from './exports.ts';
+import { withoutSecrets } from './log.ts';
 import { RETENTION_COMMANDS } from './retention.ts';
-import { SERVING_COMMANDS } from './serving.ts';
 import { STATE_COMMANDS } from './state.ts';
 import { WEBHOOK_COMMANDS } from './webhooks.ts';
 
@@ -22,21 +25,29 @@ const program = new Command('sextant')
 for (const command of [
   ingestCommand,
   serveCommand,
-  ...SERVING_COMMANDS,
+  statusCommand,
   ...STATE_COMMANDS,
   ...WEBHOOK_COMMANDS,
-  ...EXPORT_COMMANDS,
+  exportCommand,
+  mirrorCommand,
   ...RETENTION_COMMANDS,
 ]) {
   program.addCommand(command);
 }
 
+/** Commander quotes the argument that it refuses, which may be a key or an address with its password. */
+function guardErrors(command: Command): void {
+  command.configureOutput({ outputError: (text, write) => write(withoutSecrets(text)) });
+  command.commands.forEach(guardErrors);
+}
+
 try {
+  guardErrors(program);
   loadEnvFile('.env');
   dropUnsetVariables(program);
   await program.parseAsync();
 } catch (error) {
-  console.error(error instanceof OperatorError ? `error: ${error.message}` : error);
+  console.error(withoutSecrets(error instanceof OperatorError ? `error: ${error.message}` : inspect(error)));
   process.exitCode = 1;
 }
 // A source such as standard input can hold the event loop open after its work is done.

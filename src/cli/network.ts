@@ -35,6 +35,12 @@ export function namedPassphrase({ network, passphrase }: NetworkOptions): string
   return preset ?? passphrase ?? null;
 }
 
+export function requiredNetwork(options: NetworkOptions): ChosenNetwork {
+  const passphrase = namedPassphrase(options);
+  if (passphrase === null) throw new OperatorError('Name the network with --network or --passphrase.');
+  return networkOf(passphrase);
+}
+
 export function networkOf(passphrase: string): ChosenNetwork {
   const known = Object.entries(NETWORK_PRESETS).find(([, preset]) => preset.passphrase === passphrase);
   if (known) return { passphrase, name: known[0], preset: known[1] };

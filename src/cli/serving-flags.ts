@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Option } from 'commander';
 import { DEFAULT_LIMITS, type Limits } from '../server/limits.ts';
 import { snakeCase } from '../stellar/text.ts';
-import { flag, listFlag, wholeNumber } from './flags.ts';
+import { flag, listFlag, seconds, wholeNumber } from './flags.ts';
 import type { LogOptions } from './log.ts';
 import { MONITORING_FLAGS, type MonitoringOptions } from './monitoring.ts';
 import { PROCESSOR_FLAGS, type ProcessorOptions } from './processors.ts';
@@ -19,12 +19,9 @@ export interface ServingOptions
   trustProxy: number;
 }
 
-/** A timer cannot wait much longer than three weeks. */
-const MOST_SECONDS = 86_400;
-
 const LIMITS: Record<keyof Limits, [unit: string, description: string]> = {
   maxBodyBytes: ['bytes', 'the largest request body or websocket message'],
-  maxTokens: ['count', 'the most tokens in a document'],
+  maxTokens: ['count', 'the most tokens in a document, and values in its variables'],
   maxDepth: ['count', 'the deepest nesting of fields'],
   maxAliases: ['count', 'the most aliases in an operation'],
   maxListLength: ['count', 'the most values in a list of a filter or any other input'],
@@ -42,7 +39,7 @@ const LIMITS: Record<keyof Limits, [unit: string, description: string]> = {
 
 function limitFlag(name: keyof Limits): Option {
   const [unit, description] = LIMITS[name];
-  const parse = wholeNumber(unit === 'requests' ? 0 : 1, unit === 'seconds' ? MOST_SECONDS : undefined);
+  const parse = unit === 'seconds' ? seconds : wholeNumber(unit === 'requests' ? 0 : 1);
   return flag(`--${snakeCase(name).replaceAll('_', '-')} <${unit}>`, description, parse).default(
     DEFAULT_LIMITS[name],
   );

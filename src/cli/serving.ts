@@ -1,11 +1,9 @@
-import type { Command } from 'commander';
 import type { Committed } from '../ingest/ingest.ts';
 import { originOf } from '../server/listen.ts';
 import type { Server } from '../server/server.ts';
 import { HttpAddress } from '../sources/http/address.ts';
 import type { RpcClient } from '../sources/rpc-client.ts';
 import type { LedgerSource } from '../sources/source.ts';
-import { statusCommand } from './commands/status.ts';
 import type { Installation } from './installation.ts';
 import { createMonitor, openTracing } from './monitoring.ts';
 import type { ServingOptions } from './serving-flags.ts';
@@ -13,8 +11,6 @@ import { runWebhooks } from './webhooks.ts';
 import type { Workers } from './workers/primary.ts';
 
 export { SERVING_FLAGS, type ServingOptions } from './serving-flags.ts';
-
-export const SERVING_COMMANDS: Command[] = [statusCommand];
 
 export interface Serving {
   /** Prints the address on standard output. */

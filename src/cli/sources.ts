@@ -1,11 +1,12 @@
 import type { Logger } from 'pino';
 import { OperatorError } from '../runtime/operator-error.ts';
 import type { SimulatedSourceOptions } from '../simulator/source.ts';
+import type { LakeLayout } from '../sources/lake/layout.ts';
 import type { CloudOptions } from '../sources/objects/open-store.ts';
 import { openSource } from '../sources/open-source.ts';
 import { RpcClient } from '../sources/rpc-client.ts';
 import type { LedgerSource } from '../sources/source.ts';
-import { flag, ledgerNumber, listFlag, wholeNumber } from './flags.ts';
+import { flag, ledgerNumber, listFlag, seconds, wholeNumber } from './flags.ts';
 import type { ChosenNetwork } from './network.ts';
 
 export interface RpcOptions {
@@ -42,11 +43,7 @@ export const SOURCE_FLAGS = [
   flag('--ledgers-per-batch <count>', 'the layout of a lake that has no manifest', wholeNumber(1)),
   flag('--batches-per-partition <count>', 'the layout of a lake that has no manifest', wholeNumber(1)),
   flag('--max-ledger-bytes <bytes>', 'the most that a ledger may take once decompressed', wholeNumber(1)),
-  flag(
-    '--source-timeout <seconds>',
-    'how long a source may stay silent before it is tried again',
-    wholeNumber(1),
-  ),
+  flag('--source-timeout <seconds>', 'how long a source may stay silent before it is tried again', seconds),
 ];
 
 export const FOLLOW_FLAG = flag('--follow', 'wait for more at the end of a file or a folder');
@@ -60,6 +57,15 @@ function rpcHeaders({ rpcHeader = [] }: RpcOptions): Record<string, string> {
       return [match[1]!, match[2]!];
     }),
   );
+}
+
+export function lakeLayoutOf({
+  ledgersPerBatch,
+  batchesPerPartition,
+}: SourceOptions): LakeLayout | undefined {
+  if ((ledgersPerBatch === undefined) !== (batchesPerPartition === undefined))
+    throw new OperatorError('Give both --ledgers-per-batch and --batches-per-partition, or neither.');
+  return ledgersPerBatch && batchesPerPartition ? { ledgersPerBatch, batchesPerPartition } : undefined;
 }
 
 /** The standard AWS variables. Without keys, S3 is read anonymously. */
@@ -111,16 +117,13 @@ export async function openLedgerSource(
       throw new OperatorError('This network has no preset endpoints. Give a --source.');
     return (await import('../simulator/source.ts')).createSimulatedSource({ recordedCloseTimes });
   }
-  const { ledgersPerBatch, batchesPerPartition, maxLedgerBytes, sourceTimeout } = options;
-  if ((ledgersPerBatch === undefined) !== (batchesPerPartition === undefined)) {
-    throw new OperatorError('Give both --ledgers-per-batch and --batches-per-partition, or neither.');
-  }
+  const { maxLedgerBytes, sourceTimeout } = options;
   return openSource({
     ...cloudOptions(),
     locations,
     passphrase,
     headers: own && rpcHeaders(options),
-    lakeLayout: ledgersPerBatch && batchesPerPartition ? { ledgersPerBatch, batchesPerPartition } : undefined,
+    lakeLayout: lakeLayoutOf(options),
     maxLedgerBytes,
     timeoutMs: sourceTimeout && 1000 * sourceTimeout,
     patient: follow,

@@ -1,7 +1,8 @@
 import { statSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
+import { Channel, RemoteError } from '../runtime/channel.ts';
 import { messageOf, OperatorError } from '../runtime/operator-error.ts';
-import { Channel, type Declaration, type HostCalls, RemoteError, type ThreadCalls } from './channel.ts';
+import type { Declaration, HostCalls, ThreadCalls } from './channel.ts';
 
 const THREAD_FILE = new URL(`thread/main${import.meta.url.slice(-3)}`, import.meta.url);
 

@@ -3,6 +3,7 @@ import { setImmediate as yieldToOthers, setTimeout as sleep } from 'node:timers/
 import type { Logger } from 'pino';
 import { historyUnavailable } from '../resolvers/availability.ts';
 import { transactionsOfLedger } from '../resolvers/transactions.ts';
+import { RemoteError } from '../runtime/channel.ts';
 import { messageOf, OperatorError } from '../runtime/operator-error.ts';
 import { RequestError } from '../runtime/request-error.ts';
 import { type Context, createContext, type Gateway } from '../schema/context.ts';
@@ -23,7 +24,7 @@ import { holding } from '../store/ranges.ts';
 import { takeTurns } from '../store/turns.ts';
 import { isHistoryUnavailable } from '../subscriptions/follow-patiently.ts';
 import type { Ending } from './api/processor.ts';
-import { type HostCalls, RemoteError } from './channel.ts';
+import type { HostCalls } from './channel.ts';
 import { firstHeldLedger, type Interest, ledgerWork } from './ledger-work.ts';
 import type { ProcessorThread } from './processor-thread.ts';
 

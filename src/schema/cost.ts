@@ -18,6 +18,7 @@ import {
   SchemaMetaFieldDef,
   type SelectionSetNode,
   TypeMetaFieldDef,
+  valueFromAST,
   valueFromASTUntyped,
 } from 'graphql';
 import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from '../resolvers/paging.ts';
@@ -26,8 +27,12 @@ import { DEFAULT_MAX_COST } from './context.ts';
 
 /** A list that reads the database. */
 const READ_COST = 200;
-/** Each value in a list of such a read's filter is one more walk of an index. */
+/** Each value in a list of a filter is one more walk of an index, or one more test of each record. */
 const FILTER_VALUE_COST = 10;
+/** Text counts as one more value for each so many characters. No address or asset is as long. */
+const CHARACTERS_PER_VALUE = 100;
+/** A webhook's filter is its `on`. */
+const FILTER_ARGUMENTS = ['filter', 'on'];
 /** The rows of a list that is part of a record in hand, such as a transaction's operations. */
 const TYPICAL_ROWS = 3;
 /** A field of its parent's own type is a branch of a tree, and most branches are absent. */
@@ -167,7 +172,8 @@ class Estimate {
     const paged = field.args.some(({ name }) => name === 'first');
     const inHand = paged && isInHand(parent);
     if (pricing.cost) price.common += this.#ask(field, node, (args) => pricing.cost!(args));
-    else if (paged && !inHand) price.common += READ_COST + FILTER_VALUE_COST * this.#filterValues(node);
+    else if (paged && !inHand) price.common += READ_COST;
+    price.common += FILTER_VALUE_COST * this.#filterValues(field, node);
     if (!node.selectionSet) return;
 
     const type = getNamedType(field.type) as GraphQLCompositeType;
@@ -189,17 +195,25 @@ class Estimate {
     else price.common += each * (isList ? this.#typicalRows(parent, field) : 1);
   }
 
-  #filterValues(node: FieldNode): number {
-    const filter = node.arguments?.find(({ name }) => name.value === 'filter');
-    return filter ? this.#listed(valueFromASTUntyped(filter.value, this.#variablesWithDefaults())) : 0;
+  /** As its resolver gets it, where one piece of plain JSON has become every contract value that it could be. */
+  #filterValues(field: AnyField, node: FieldNode): number {
+    const filter = node.arguments?.find(({ name }) => FILTER_ARGUMENTS.includes(name.value));
+    if (!filter) return 0;
+    const { type } = field.args.find(({ name }) => name === filter.name.value)!;
+    return this.#listed(
+      valueFromAST(filter.value, type, this.#coercedVariables()) ??
+        valueFromASTUntyped(filter.value, this.#variablesWithDefaults()),
+    );
   }
 
   #listed(value: unknown): number {
+    if (typeof value === 'string' || value instanceof Uint8Array)
+      return Math.floor(value.length / CHARACTERS_PER_VALUE);
     if (typeof value !== 'object' || value === null) return 0;
     let count = this.#listedIn.get(value);
     if (count === undefined) {
-      const own = Array.isArray(value) ? value.length : 0;
-      count = Object.values(value).reduce((sum: number, inner) => sum + this.#listed(inner), own);
+      count = Array.isArray(value) ? value.length : 0;
+      for (const inner of Object.values(value)) count += this.#listed(inner);
       this.#listedIn.set(value, count);
     }
     return count;

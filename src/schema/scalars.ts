@@ -1,10 +1,11 @@
-import { Kind, type ValueNode, valueFromASTUntyped } from 'graphql';
+import { Kind, type ValueNode } from 'graphql';
 import { RequestError } from '../runtime/request-error.ts';
 import { parseAddress } from '../stellar/address.ts';
 import { formatAmount, MAX_INT64, parseAmount } from '../stellar/amount.ts';
 import { parseAsset } from '../stellar/asset.ts';
 import type { Json } from '../stellar/scval.ts';
 import { builder } from './builder.ts';
+import { holdsVariable, literalToJson } from './literals.ts';
 import { parseTopic, readingsOf } from './scval-input.ts';
 
 /** A parser that takes text, or a whole number that JSON carries exactly. `parse` gives null to refuse. */
@@ -105,23 +106,6 @@ builder.scalarType('Base64', {
       : null;
   }),
 });
-
-/** Like graphql-js's own reading of an untyped literal, but an integer too long for a float becomes its digits. */
-function literalToJson(node: ValueNode, variables?: Readonly<Record<string, unknown>> | null): unknown {
-  if (node.kind === Kind.INT && !Number.isSafeInteger(Number(node.value))) return node.value;
-  if (node.kind === Kind.LIST) return node.values.map((value) => literalToJson(value, variables));
-  if (node.kind !== Kind.OBJECT) return valueFromASTUntyped(node, variables);
-  return Object.fromEntries(
-    node.fields.map(({ name, value }) => [name.value, literalToJson(value, variables)]),
-  );
-}
-
-function holdsVariable(node: ValueNode): boolean {
-  if (node.kind === Kind.LIST) return node.values.some(holdsVariable);
-  return node.kind === Kind.OBJECT
-    ? node.fields.some(({ value }) => holdsVariable(value))
-    : node.kind === Kind.VARIABLE;
-}
 
 function structured<T>(parse: (value: unknown) => T): {
   parseValue(value: unknown): T;

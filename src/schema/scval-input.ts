@@ -9,6 +9,9 @@ import type { TopicSegment } from '../subjects/events.ts';
 
 const MOST_READINGS = 256;
 const MOST_NESTING = 8;
+/** Under half of its price in a filter, since a literal is read twice. */
+const LEAST_COST_OF_AN_ELEMENT = 4;
+const ADVICE = 'Give a list as SEP-51 JSON, such as { vec: [{ symbol: "Balance" }] }, or as XDR.';
 
 const WIDE_INTEGERS = [
   ['scvU64', 64, false],
@@ -23,6 +26,32 @@ const WIDE_INTEGERS = [
 
 function refuse(problem: string): never {
   throw new RequestError('BAD_USER_INPUT', problem);
+}
+
+/** A scalar's parser is given no context, so the allowance of the request that is being checked is kept here. */
+let allowance = { left: Infinity, maxCost: Infinity };
+
+/**
+ * Runs synchronous checks of a request. Its lists are expanded before they can be priced, so this stops the
+ * expansion once the price is sure to be too high.
+ */
+export function withinCost<T>(maxCost: number, check: () => T): T {
+  const outer = allowance;
+  allowance = { left: maxCost / LEAST_COST_OF_AN_ELEMENT, maxCost };
+  try {
+    const result = check();
+    // graphql-js swallows some of a parser's errors.
+    spend(0);
+    return result;
+  } finally {
+    allowance = outer;
+  }
+}
+
+function spend(elements: number): void {
+  if ((allowance.left -= elements) >= 0) return;
+  const problem = `The lists of this operation stand for too many contract values. ${ADVICE}`;
+  throw new RequestError('LIMIT_EXCEEDED', problem, { limit: allowance.maxCost });
 }
 
 export function parseTopic(input: unknown): TopicSegment {
@@ -42,8 +71,9 @@ export function readingsOf(input: unknown, depth = 0): xdr.ScVal[] {
   if (Array.isArray(input)) return vectorReadings(input, depth);
   const { xdr: encoded, number } = input as { xdr?: unknown; number?: unknown };
   if (typeof encoded === 'string') return [fromBase64(encoded) ?? refuse('`xdr` is not an ScVal in base64.')];
-  if (typeof number === 'string' || typeof number === 'number') {
-    return /^-?\d{1,78}$/.test(String(number))
+  if (typeof number === 'number') return readingsOf(number);
+  if (typeof number === 'string') {
+    return /^-?\d{1,78}$/.test(number)
       ? integerReadings(BigInt(number))
       : refuse('`number` is not a whole number.');
   }
@@ -86,15 +116,17 @@ function integerReadings(value: bigint): xdr.ScVal[] {
 }
 
 function vectorReadings(elements: unknown[], depth: number): xdr.ScVal[] {
-  const advice = 'Give it as SEP-51 JSON, such as { vec: [{ symbol: "Balance" }] }, or as XDR.';
-  if (depth >= MOST_NESTING) refuse(`This list is nested more than ${MOST_NESTING} deep. ${advice}`);
+  if (depth >= MOST_NESTING) refuse(`This list is nested more than ${MOST_NESTING} deep. ${ADVICE}`);
   let vectors: xdr.ScVal[][] = [[]];
   for (const element of elements) {
     const readings = readingsOf(element, depth + 1);
     if (vectors.length * readings.length > MOST_READINGS || elements.length > MOST_READINGS) {
-      refuse(`This list could stand for more than ${MOST_READINGS} contract values. ${advice}`);
+      refuse(`This list could stand for more than ${MOST_READINGS} contract values. ${ADVICE}`);
     }
-    vectors = vectors.flatMap((start) => readings.map((reading) => [...start, reading]));
+    // Copying every vector for each element would take the square of the list's length.
+    if (readings.length === 1) for (const vector of vectors) vector.push(readings[0]!);
+    else vectors = vectors.flatMap((start) => readings.map((reading) => [...start, reading]));
   }
+  spend(vectors.length * elements.length);
   return vectors.map((value) => ({ type: 'scvVec', value }));
 }

@@ -16,13 +16,13 @@ import {
   parseType,
   type SelectionSetNode,
   TypeInfo,
-  type ValueNode,
   visit,
   visitWithTypeInfo,
 } from 'graphql';
 import type * as Jit from 'graphql-jit';
 import { LRUCache } from 'lru-cache';
 import { fragmentsOf } from '../schema/cost.ts';
+import { holdsVariable } from '../schema/literals.ts';
 
 /** It takes variables that are already coerced. */
 export type Compiled = (
@@ -128,12 +128,6 @@ function isCompilable(
     }),
   );
   return compilable;
-}
-
-function holdsVariable(node: ValueNode): boolean {
-  let found = false;
-  visit(node, { Variable: () => ((found = true), BREAK) });
-  return found;
 }
 
 /** Infinity once it passes the most that is compiled. */

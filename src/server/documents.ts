@@ -9,16 +9,17 @@ import {
   OverlappingFieldsCanBeMergedRule,
   parse,
   SingleFieldSubscriptionsRule,
+  Source,
   specifiedRules,
   validate,
   type ValidationRule,
   visit,
 } from 'graphql';
 import { LRUCache } from 'lru-cache';
+import { holdsSecretKey } from '../stellar/secret-keys.ts';
 import { badRequest, clientError, inputError, overLimit, Refusal, secretKeyRefusal } from './errors.ts';
 import { checkListLength, isJsonObject, type Params } from './inputs.ts';
 import type { Limits } from './limits.ts';
-import { holdsSecretKey } from './secret-keys.ts';
 import { checkShape } from './shape.ts';
 
 /** Characters of queries. A syntax tree takes some tens of times the memory of its text. */
@@ -33,7 +34,10 @@ const SLOW_RULES = [
 ];
 const QUICK_RULES = specifiedRules.filter((rule) => !SLOW_RULES.includes(rule));
 
-/** Turns requests into valid documents within the limits, and remembers them by their text and its hash. */
+/**
+ * Turns requests into valid documents within the limits, and remembers them by their text and its hash. A
+ * document's source keeps that hash as its name, and not the text.
+ */
 export class Documents {
   readonly #schema: GraphQLSchema;
   readonly #limits: Limits;
@@ -89,15 +93,18 @@ export class Documents {
 
   #parse(text: string): DocumentNode {
     const { maxTokens } = this.#limits;
+    const source = new Source(text, hash('sha256', text));
     let document: DocumentNode;
     try {
-      document = parse(text, { maxTokens });
+      document = parse(source, { maxTokens });
     } catch (error) {
       if (!(error instanceof GraphQLError)) throw error;
       if (error.message.endsWith('tokens. Parsing aborted.'))
         throw overLimit(`The document has more than ${maxTokens} tokens.`, maxTokens);
       throw new Refusal([inputError(error, 'GRAPHQL_PARSE_FAILED')]);
     }
+    // graphql-js counts lines through the text for each node of each error. Ours are placed by their tokens.
+    source.body = '';
     visit(document, {
       ListValue: ({ values }) => checkListLength(values.length, this.#limits),
       // Escapes hide a key from the search of the text.

@@ -1,9 +1,9 @@
 // Everything that a client is told of a failure is decided here.
-import { GraphQLError, type GraphQLFormattedError } from 'graphql';
+import { GraphQLError, type GraphQLFormattedError, type SourceLocation } from 'graphql';
 import type { Logger } from 'pino';
 import { type ErrorCode, RequestError } from '../runtime/request-error.ts';
+import { hideSecretKeys } from '../stellar/secret-keys.ts';
 import { isTransient } from '../store/database.ts';
-import { hideSecretKeys } from './secret-keys.ts';
 
 type Code =
   | ErrorCode
@@ -20,6 +20,7 @@ export interface ClientError extends GraphQLFormattedError {
 const MAX_MESSAGE_LENGTH = 1000;
 /** One outage fails every row of a page. */
 const MAX_ERRORS = 20;
+const MAX_LOCATIONS = 10;
 const STATEMENT_CANCELLED = '57014';
 /** Prisma's codes for a server that cannot be reached, or has no connection to spare. */
 const PRISMA_OUTAGE = /^P(1001|1002|1008|1017|2024|2037)$/;
@@ -66,11 +67,17 @@ function shown(message: string): string {
   return hidden.length > MAX_MESSAGE_LENGTH ? `${hidden.slice(0, half)}…${hidden.slice(-half)}` : hidden;
 }
 
+/** Its own `locations` hold only if it has no nodes, since `Documents` drops the text once it is parsed. */
+function locationsOf({ nodes, locations }: GraphQLError): readonly SourceLocation[] | undefined {
+  const tokens = nodes?.slice(0, MAX_LOCATIONS).flatMap(({ loc }) => loc?.startToken ?? []);
+  return tokens?.map(({ line, column }) => ({ line, column })) ?? locations;
+}
+
 /** An error found before execution, which is the client's doing whatever raised it. */
 export function inputError(error: GraphQLError, code: Code): ClientError {
   const cause = causeOf(error);
   const extensions = cause instanceof RequestError ? cause.extensions : { code };
-  return { message: shown(error.message), locations: error.locations, extensions };
+  return { message: shown(error.message), locations: locationsOf(error), extensions };
 }
 
 function outage(error: unknown): ClientError | null {
@@ -106,7 +113,7 @@ export function maskErrors(errors: readonly unknown[], log: Logger): ClientError
   }
   return errors.slice(0, MAX_ERRORS).map((error) => {
     const { message, extensions } = describe(causeOf(error));
-    const { locations, path } = error instanceof GraphQLError ? error : ({} as Partial<GraphQLError>);
-    return { message, locations, path, extensions };
+    if (!(error instanceof GraphQLError)) return { message, extensions };
+    return { message, locations: locationsOf(error), path: error.path, extensions };
   });
 }

@@ -1,6 +1,7 @@
 // `/graphql` as the GraphQL over HTTP specification has it.
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { LRUCache } from 'lru-cache';
+import { urlHoldsSecretKey } from '../stellar/secret-keys.ts';
 import { isFinal } from './caching.ts';
 import type { Caller } from './callers.ts';
 import { METHODS } from './cors.ts';
@@ -9,7 +10,6 @@ import { EVENT_STREAM_HEADERS, lastEvent, streamEvents } from './event-stream.ts
 import { readParams } from './http-params.ts';
 import type { Pipeline } from './pipeline.ts';
 import { reply, weightsOf } from './replies.ts';
-import { urlHoldsSecretKey } from './secret-keys.ts';
 import type { Sockets } from './sockets.ts';
 
 const PLAIN = 'application/json; charset=utf-8';

@@ -1,7 +1,7 @@
 // What a request must look like, whichever way it came.
+import { holdsSecretKey } from '../stellar/secret-keys.ts';
 import { badRequest, overLimit, secretKeyRefusal } from './errors.ts';
 import type { Limits } from './limits.ts';
-import { holdsSecretKey } from './secret-keys.ts';
 
 type JsonObject = Record<string, unknown>;
 

@@ -2,18 +2,20 @@ import { getOperationAST, getVariableValues, type GraphQLSchema } from 'graphql'
 import type { Logger } from 'pino';
 import { createContext, type Gateway } from '../schema/context.ts';
 import { checkCost } from '../schema/cost.ts';
+import { withinCost } from '../schema/scval-input.ts';
 import { RequestError } from '../runtime/request-error.ts';
+import { holdsSecretKey } from '../stellar/secret-keys.ts';
 import type { Caller } from './callers.ts';
 import { Documents } from './documents.ts';
 import { clientError, inputError, maskErrors, Refusal, secretKeyRefusal } from './errors.ts';
 import { Executor, type Prepared, type Result } from './executor.ts';
-import { checkParams } from './inputs.ts';
+import { checkParams, type Params } from './inputs.ts';
 import type { Limits } from './limits.ts';
 import type { RequestMetrics } from './metrics.ts';
 import type { RateLimits } from './rate-limits.ts';
-import { holdsSecretKey } from './secret-keys.ts';
 import { Subscriptions } from './subscriptions.ts';
 import type { Tracing } from './tracing.ts';
+import { checkVariables } from './variables.ts';
 
 export interface PipelineOptions {
   gateway: Gateway;
@@ -47,10 +49,17 @@ export class Pipeline {
 
   /** Counts the request against its rate limit, then reads it and makes every check. */
   async prepare(caller: Caller, read: () => unknown): Promise<Prepared> {
-    const { schema, limits, rateLimits } = this.options;
+    const { limits, rateLimits } = this.options;
     if (caller.apiKey && holdsSecretKey(caller.apiKey)) throw secretKeyRefusal();
     const account = rateLimits && (await rateLimits.admit(caller));
     const params = checkParams(await read(), limits);
+    const { prepared, cost } = withinCost(limits.maxCost, () => this.#check(params));
+    rateLimits?.charge(account!, cost);
+    return prepared;
+  }
+
+  #check(params: Params): { prepared: Prepared; cost: number } {
+    const { schema, limits } = this.options;
     const document = this.#documents.find(params);
     const operationName = params.operationName || null;
     const operation = getOperationAST(document, operationName);
@@ -59,13 +68,13 @@ export class Pipeline {
       throw new Refusal([clientError('GRAPHQL_VALIDATION_FAILED', message)]);
     }
     const variables = params.variables ?? {};
+    checkVariables({ document, operation, variables }, limits);
     const { coerced, errors } = getVariableValues(schema, operation.variableDefinitions ?? [], variables, {
       maxErrors: MAX_VARIABLE_ERRORS,
     });
     if (errors) throw new Refusal(errors.map((error) => inputError(error, 'BAD_USER_INPUT')));
     const cost = checkCost(schema, document, { operationName, variables, coerced, limit: limits.maxCost });
-    rateLimits?.charge(account!, cost);
-    return { document, operation, variables, coerced };
+    return { prepared: { document, operation, variables, coerced }, cost };
   }
 
   /** Runs a query or a mutation. The caller aborts `work` when its client leaves. It never rejects. */

@@ -3,6 +3,7 @@ import { createServer, type IncomingMessage, type ServerResponse, STATUS_CODES }
 import type { Duplex } from 'node:stream';
 import { GRAPHQL_TRANSPORT_WS_PROTOCOL } from 'graphql-ws';
 import { WebSocketServer } from 'ws';
+import { urlHoldsSecretKey } from '../stellar/secret-keys.ts';
 import { callerOf } from './callers.ts';
 import { Cors } from './cors.ts';
 import { badRequest, clientError, type Refusal, secretKeyRefusal } from './errors.ts';
@@ -13,7 +14,6 @@ import { listen, type ListenAddress } from './listen.ts';
 import { Pipeline, type PipelineOptions } from './pipeline.ts';
 import type { Route } from './probes.ts';
 import { replyJson } from './replies.ts';
-import { urlHoldsSecretKey } from './secret-keys.ts';
 import { Sockets } from './sockets.ts';
 import { WebsocketClient } from './websocket.ts';
 

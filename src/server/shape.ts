@@ -6,12 +6,25 @@ import type { Limits } from './limits.ts';
 
 /** Validation compares every two selections that are answered under one name. */
 const MAX_MERGES = 50_000;
+/** It prints the arguments of both to compare them, which for so many characters takes as long as the rest. */
+const CHARACTERS_PER_MERGE = 4;
 const SELECTIONS_PER_TOKEN = 5;
 
 /** A place in the answer, and the selections that meet there. */
 interface Place {
   selections: Set<SelectionNode>;
+  /** The length of all their arguments. */
+  characters: number;
   inner: Map<string, Place>;
+}
+
+function emptyPlace(): Place {
+  return { selections: new Set(), characters: 0, inner: new Map() };
+}
+
+function lengthOfArguments(selection: SelectionNode): number {
+  const given = selection.kind === Kind.FIELD ? (selection.arguments ?? []) : [];
+  return given.reduce((sum, { loc }) => sum + loc!.end - loc!.start, 0);
 }
 
 /** Walks the document with its fragments spread, which must all exist and have no cycle. */
@@ -24,10 +37,14 @@ export function checkShape(document: DocumentNode, { maxDepth, maxAliases, maxTo
 
   function enter({ inner }: Place, name: string, selection: SelectionNode): Place {
     let place = inner.get(name);
-    if (!place) inner.set(name, (place = { selections: new Set(), inner: new Map() }));
-    if (!place.selections.has(selection)) merges += place.selections.size;
+    if (!place) inner.set(name, (place = emptyPlace()));
+    if (place.selections.has(selection)) return place;
+    const others = place.selections.size;
+    const characters = lengthOfArguments(selection);
+    merges += others + (others * characters + place.characters) / CHARACTERS_PER_MERGE;
     if (merges > MAX_MERGES) throw overLimit('The document repeats the same fields too often.', MAX_MERGES);
     place.selections.add(selection);
+    place.characters += characters;
     return place;
   }
 
@@ -57,6 +74,6 @@ export function checkShape(document: DocumentNode, { maxDepth, maxAliases, maxTo
   for (const definition of document.definitions) {
     if (definition.kind !== Kind.OPERATION_DEFINITION) continue;
     aliases = 0;
-    walk(definition.selectionSet, { selections: new Set(), inner: new Map() }, 1, 0);
+    walk(definition.selectionSet, emptyPlace(), 1, 0);
   }
 }

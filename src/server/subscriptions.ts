@@ -17,6 +17,7 @@ import type { Executor, Prepared } from './executor.ts';
 import { Lanes } from './lanes.ts';
 import type { RequestMetrics } from './metrics.ts';
 import type { Outlet } from './outlet.ts';
+import { usesOfVariables } from './variables.ts';
 
 /** One subscription, as its transport sees it. */
 export interface Subscriber {
@@ -89,7 +90,7 @@ export class Subscriptions {
         if (signal.aborted) return;
         const payload = await this.#payloadOf(event, audience, prepared, apiKey);
         if (signal.aborted) return;
-        subscriber.send(payload, isBatch(event) ? event.cursor : null);
+        subscriber.send(payload, hasCursor(event) ? event.cursor : null);
         if (outlet.backlog) await outlet.backlog;
         if (signal.aborted) return;
       }
@@ -140,24 +141,26 @@ export class Subscriptions {
   }
 }
 
+/** A processor's rows have one too, and are no `FeedBatch`. */
+function hasCursor(event: unknown): event is { cursor: string } {
+  return typeof event === 'object' && event !== null && 'cursor' in event;
+}
+
 function isBatch(event: unknown): event is FeedBatch<unknown> {
-  return typeof event === 'object' && event !== null && 'cursor' in event && 'nodes' in event;
+  return hasCursor(event) && 'nodes' in event;
 }
 
 /** Equal for subscribers that get the same answer to the same event, wherever each of them began. */
-function audienceOf({ document, operation, variables }: Prepared, apiKey: string | null): string {
-  const text = document.loc!.source.body;
+function audienceOf(prepared: Prepared, apiKey: string | null): string {
+  const { document, operation, variables } = prepared;
   const [root] = operation.selectionSet.selections;
   const after =
     root?.kind === Kind.FIELD && root.arguments?.find(({ name }) => name.value === 'after')?.value;
   const shared = { ...variables };
-  if (after && after.kind === Kind.VARIABLE) {
-    let mentions = 0;
-    visit(document, { Variable: ({ name }) => void (mentions += Number(name.value === after.name.value)) });
-    // Its definition, and that argument.
-    if (mentions === 2) delete shared[after.name.value];
-  }
-  return hash('sha256', JSON.stringify([text, operation.name?.value, shared, apiKey]), 'base64');
+  if (after && after.kind === Kind.VARIABLE && usesOfVariables(prepared).get(after.name.value) === 1)
+    delete shared[after.name.value];
+  const parts = [document.loc!.source.name, operation.name?.value, shared, apiKey];
+  return hash('sha256', JSON.stringify(parts), 'base64');
 }
 
 function withAfter(schema: GraphQLSchema, document: DocumentNode, cursor: string): DocumentNode {

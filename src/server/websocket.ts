@@ -9,12 +9,12 @@ import {
   parseMessage,
 } from 'graphql-ws';
 import type { WebSocket } from 'ws';
+import { holdsSecretKey } from '../stellar/secret-keys.ts';
 import { bearerToken, type Caller } from './callers.ts';
 import { overLimit, Refusal } from './errors.ts';
 import { isJsonObject } from './inputs.ts';
 import { Outlet } from './outlet.ts';
 import type { Pipeline } from './pipeline.ts';
-import { holdsSecretKey } from './secret-keys.ts';
 import type { LongSocket } from './sockets.ts';
 import { slowConsumer } from './subscriptions.ts';
 

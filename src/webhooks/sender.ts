@@ -5,6 +5,7 @@ import type { LookupFunction } from 'node:net';
 import { promisify } from 'node:util';
 import { messageOf } from '../runtime/operator-error.ts';
 import { isPublicAddress, namesPrivateHost } from '../runtime/public-address.ts';
+import { retryAfterMs } from '../runtime/retry-after.ts';
 import type { Attempt } from '../store/webhooks.ts';
 
 export interface SenderOptions {
@@ -104,13 +105,9 @@ async function discard(response: http.IncomingMessage): Promise<void> {
 function replyOf({ statusCode: responseStatus = 0, headers }: http.IncomingMessage): Reply {
   if (responseStatus >= 200 && responseStatus < 300) return { responseStatus, error: null };
   const redirect = responseStatus >= 300 && responseStatus < 400 ? ', and redirects are not followed' : '';
-  const retryAfter = headers['retry-after'] ?? '';
-  const retryAfterMs = /^\d+$/.test(retryAfter)
-    ? 1000 * Number(retryAfter)
-    : Date.parse(retryAfter) - Date.now();
   return {
     responseStatus,
     error: `The reply had status ${responseStatus}${redirect}.`,
-    retryAfterMs: retryAfterMs || 0,
+    retryAfterMs: retryAfterMs(headers['retry-after']),
   };
 }

@@ -218,6 +218,15 @@ test('a subscription sends rows as they are written, and resumes from its cursor
     `SELECT FROM processor_journal_v1.ledgers WHERE "select" IN ('TRANSFER', 'FEE')`,
   );
   expect((await replay.take(length)).nodes.slice(length - 2)).toEqual(nodes);
+  // An EventSource comes back with the id of the last event, and would miss rows if there were none.
+  const events = await server.post(
+    document,
+    { after: opening.cursor },
+    { headers: { accept: 'text/event-stream' } },
+  );
+  const reader = events.body!.pipeThrough(new TextDecoderStream()).getReader();
+  expect((await reader.read()).value).toContain(`\nid: ${opening.cursor}\n`);
+  await reader.cancel();
   await expect(server.subscribe(document, { after: '2-1' }).next()).rejects.toThrow('version 1');
   for (const each of [live, replay, resumed]) each.close();
 });

@@ -12,6 +12,7 @@ import { buildSchema } from '../../src/schema/schema.ts';
 import { Documents } from '../../src/server/documents.ts';
 import { exampleTabs } from '../../src/server/examples.ts';
 import { DEFAULT_LIMITS } from '../../src/server/limits.ts';
+import { account } from '../../src/simulator/index.ts';
 import { selectAll } from '../conformance/fields.ts';
 import { repeat } from './probing.ts';
 
@@ -47,7 +48,19 @@ test("a transaction's own lists read nothing, and a filter's values are paid for
   );
   const filtered =
     'query ($a: [Address!]) { operations(first: 1, filter: { addresses: $a, types: [PAYMENT] }) { nodes { id } } }';
-  expect(cost(filtered, { a: ['x', 'y'] })).toBe(LIST + 1 + 3 * 10);
+  expect(cost(filtered, { a: [account('a'), account('b')] })).toBe(LIST + 1 + 3 * 10);
+});
+
+test("a subscription's filter is paid for, with each reading of plain JSON and each 100 characters", () => {
+  const byTopic = (topic: string) =>
+    cost(`subscription { events(filter: { topics: [[${topic}]] }) { cursor } }`);
+  const any = byTopic('"*"');
+  expect(any).toBe(2 + 2 * 10);
+  expect(byTopic('{ u32: 7 }')).toBe(any + 10);
+  // An integer of ten types; then a hundred vectors of two.
+  expect(byTopic('7')).toBe(any + 10 * 10);
+  expect(byTopic('[7, 7]')).toBe(any + 300 * 10);
+  expect(byTopic(`{ string: "${'x'.repeat(500)}" }`)).toBe(any + 6 * 10);
 });
 
 test('a field may set its own cost and size', () => {

@@ -73,6 +73,11 @@ test.each<[string, string, Record<string, unknown>?]>([
   ['BAD_USER_INPUT', 'query ($n: Int!) { ledger(sequence: $n) { id } }', { n: 1.5 }],
   ['BAD_USER_INPUT', 'query ($n: Int!) { ledger(sequence: $n) { id } }'],
   ['BAD_USER_INPUT', 'query ($n: Int = 2) { ledger(sequence: $n) { id } }', { n: null }],
+  [
+    'BAD_USER_INPUT',
+    'query ($t: Topic!) { events(filter: { topics: [[$t]] }) { nodes { id } } }',
+    { t: { number: 2 ** 60 } },
+  ],
   ['INVALID_CURSOR', '{ ledgers(after: "x") { nodes { id } } }'],
 ])('%s on every transport: %s', async (code, query, variables) => {
   for (const errors of await errorsEverywhere(query, variables)) expect(errors[0].extensions.code).toBe(code);
@@ -84,12 +89,16 @@ describe('limits', () => {
   const doubling = repeat(18, (i) => `fragment F${i} on Query { ...F${i + 1} ...F${i + 1} }`);
   const pages = 'nodes { transactions(first: $n) { nodes { id hash memo index successful maxFee } } }';
   const loop = (inner: string) => `operations(first: 100) { nodes { transaction { ${inner} } } }`;
+  const many = (count: number, value: unknown) => Array(count).fill(value);
+  const byTopics = (topics: string, variable: string) =>
+    `subscription (${variable}) { events(filter: { topics: ${topics} }) { cursor } }`;
 
   test.each<[string, number, string, Record<string, unknown>?]>([
     ['tokens', 10_000, `{ ${'__typename '.repeat(10_001)} }`],
     ['depth', 20, `{ transactions(first: 1) { nodes { ${nest(7)} } } }`],
     ['aliases', 200, `{ ${repeat(201, (i) => `a${i}: __typename`)} }`],
     ['repeats', 50_000, `{ status { ${'passphrase '.repeat(9000)} } }`],
+    ['repeated arguments', 50_000, `{ ${`webhook(id: "${'x'.repeat(1000)}") { id } `.repeat(30)} }`],
     ['spread fragments', 50_000, `{ ...F0 } ${doubling} fragment F18 on Query { __typename }`],
     [
       'a literal list',
@@ -103,12 +112,51 @@ describe('limits', () => {
       { a: Array(1001).fill(alice) },
     ],
     ['a nested variable', 512, '{ __typename }', { a: JSON.parse('['.repeat(600) + ']'.repeat(600)) }],
+    ['values in variables', 10_000, byTopics('$t', '$t: [[Topic!]!]'), { t: many(100, many(100, 1)) }],
+    [
+      'a list that is used often',
+      10_000,
+      byTopics(`[${'$p '.repeat(20)}]`, '$p: [Topic!]!'),
+      { p: many(600, 1) },
+    ],
+    [
+      'a default that is used often',
+      10_000,
+      byTopics(`[${'$p '.repeat(20)}]`, `$p: [Topic!]! = [${'1 '.repeat(600)}]`),
+    ],
+    [
+      'text that is used often',
+      1_048_576,
+      byTopics(`[[${'$s '.repeat(20)}]]`, '$s: Topic!'),
+      { s: 'x'.repeat(60_000) },
+    ],
+    ['values with many readings', 250_000, byTopics('$t', '$t: [[Topic!]!]'), { t: many(100, [[1, 1]]) }],
+    ['very many readings', 250_000, byTopics('$t', '$t: [[Topic!]!]'), { t: many(900, [[1, 1, 'a']]) }],
+    [
+      'very many readings of a variable in a literal',
+      250_000,
+      byTopics(`[[${'[{ number: $n }, 1, "a"] '.repeat(900)}]]`, '$n: Int!'),
+      { n: 1 },
+    ],
     ['cost', 250_000, `query ($n: Int) { ledgers(first: $n) { ${pages} } }`, { n: 200 }],
     ["a subscription's cost", 250_000, `subscription ($n: Int) { ledgers { ${pages} } }`, { n: 200 }],
     ['rows', 50_000, `{ transaction(hash: "${wide.hash}") { ${loop(loop(loop('id')))} } }`],
   ])('%s, on every transport', async (_, limit, query, variables) => {
     for (const errors of await errorsEverywhere(query, variables))
       expect(errors[0].extensions).toMatchObject({ code: 'LIMIT_EXCEEDED', limit });
+  });
+
+  test('an error is placed in a document of very many lines, at ten of its nodes at most', async () => {
+    const blank = '\n'.repeat(400_000);
+    const repeated = await server.request(`${blank}{ ledger(${'sequence: 2 '.repeat(3000)}) { id } }`);
+    expect(repeated.errors[0].locations).toHaveLength(10);
+    expect(repeated.errors[0].locations[1]).toEqual({ line: 400_001, column: 22 });
+    // The later runs are compiled.
+    for (let run = 0; run < 8; run++) {
+      const { errors } = await server.request('\n\n { ledgers(after: "x") { nodes { id } } }');
+      expect(errors[0].locations).toEqual([{ line: 3, column: 4 }]);
+    }
+    expect((await server.request('\n{ status {')).errors[0].locations).toEqual([{ line: 2, column: 11 }]);
   });
 
   test('a literal nested past the stack is refused', async () => {

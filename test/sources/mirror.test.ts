@@ -4,6 +4,7 @@ import { zstdDecompressSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { OperatorError } from '../../src/runtime/operator-error.ts';
 import { type MirrorOptions, mirrorLedgers } from '../../src/sources/mirror.ts';
+import { peekHeader } from '../../src/stellar/ledger-header.ts';
 import { fault } from '../support/loopback-server.ts';
 import { startBucketServer } from '../support/object-server.ts';
 import { startRpcServer } from '../support/rpc-server.ts';
@@ -127,4 +128,24 @@ test('follows an RPC into S3, and stops when a write is refused', async () => {
   bucket.outage = fault.status(403);
   rpc.ledgers.push(...ledgers(26, 26));
   await expect(running).rejects.toThrow(/cannot write s3:\/\/ledgers\/lake\/.*--26\.xdr\.zst: HTTP 403/);
+});
+
+test.each([
+  ['Plain  network ; 2026', 'Plain  network ; 2026'],
+  ['网', '=?UTF-8?B?572R?='],
+])("an object on S3 carries SEP-54's metadata, signed, for the network %s", async (name, header) => {
+  await using bucket = await startBucketServer('ledgers');
+  bucket.credentials = { accessKeyId: 'id', secretAccessKey: 'secret' };
+  const s3 = { endpoint: bucket.url, ...bucket.credentials };
+  await mirror('s3://ledgers', { s3, layout, passphrase: name, from: 4, to: 7 });
+  const [first, , , last] = ledgers(4, 7).map(({ bytes }) => peekHeader(bytes).header.value);
+  expect(bucket.requests.at(-1)!.headers).toMatchObject({
+    'x-amz-meta-start-ledger': '4',
+    'x-amz-meta-end-ledger': '7',
+    'x-amz-meta-start-ledger-close-time': String(first!.scpValue.closeTime),
+    'x-amz-meta-end-ledger-close-time': String(last!.scpValue.closeTime),
+    'x-amz-meta-protocol-version': String(last!.ledgerVersion),
+    'x-amz-meta-network-passphrase': header,
+    'x-amz-meta-compression-type': 'zstd',
+  });
 });

@@ -139,7 +139,7 @@ export class BucketServer extends ObjectServer {
         .map(([name, value]) => `${encode(name)}=${encode(value)}`)
         .sort()
         .join('&'),
-      names.map((name) => `${name}:${String(headers[name])}\n`).join(''),
+      names.map((name) => `${name}:${String(headers[name]).replace(/ +/g, ' ')}\n`).join(''),
       signedHeaders,
       payload,
     ].join('\n');

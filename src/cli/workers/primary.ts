@@ -4,12 +4,13 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import type { Channel } from '../../runtime/channel.ts';
 import { messageOf, OperatorError } from '../../runtime/operator-error.ts';
 import { listen } from '../../server/listen.ts';
 import type { Installation } from '../installation.ts';
 import type { Monitor } from '../monitoring.ts';
 import type { ServingOptions } from '../serving-flags.ts';
-import { type Call, openChannel, type PrimaryCalls, type WorkerCalls } from './channel.ts';
+import { openChannel, type PrimaryCalls, type WorkerCalls } from './channel.ts';
 
 /** The build keeps the folders and changes the extension. */
 const ENTRY = fileURLToPath(import.meta.url).replace(/primary(?=\.[jt]s$)/, 'worker');
@@ -30,14 +31,14 @@ export async function startWorkers(
 ): Promise<Workers> {
   const options = { ...given, port: await freePort(given) };
   const alive = new Set<Worker>();
-  const serving = new Map<Worker, Call<WorkerCalls>>();
+  const serving = new Map<Worker, Channel<WorkerCalls, PrimaryCalls>>();
   let closing = false;
   cluster.setupPrimary({ exec: ENTRY, args: [], stdio: ['ignore', 'inherit', 'inherit', 'ipc'] });
 
   async function metricsText(): Promise<string> {
     const patience = sleep(SNAPSHOT_PATIENCE_MS, [], { ref: false });
-    const asked = [...serving.values()].map((call) =>
-      Promise.race([call('snapshots').catch(() => []), patience]),
+    const asked = [...serving.values()].map((channel) =>
+      Promise.race([channel.call('snapshots').catch(() => []), patience]),
     );
     return monitor.metricsText((await Promise.all(asked)).flat());
   }
@@ -47,20 +48,21 @@ export async function startWorkers(
     const worker = cluster.fork();
     alive.add(worker);
     return new Promise((resolve, reject) => {
-      const call = openChannel<WorkerCalls>(worker, {
+      const channel = openChannel<WorkerCalls, PrimaryCalls>(worker, {
         settings: () => ({ databaseUrl, passphrase: network.passphrase, options }),
         started(failure) {
           if (failure !== null) return reject(new OperatorError(failure));
-          serving.set(worker, call);
-          if (options.rpcUrl) call('useRpc', options.rpcUrl).catch(() => {});
+          serving.set(worker, channel);
+          if (options.rpcUrl) channel.call('useRpc', options.rpcUrl).catch(() => {});
           log.debug({ pid: worker.process.pid }, 'A worker is serving');
           resolve(worker);
         },
         metricsText,
         share(spending) {
-          for (const [other, tell] of serving) if (other !== worker) tell('absorb', spending).catch(() => {});
+          for (const other of serving.values())
+            if (other !== channel) other.call('absorb', spending).catch(() => {});
         },
-      } satisfies PrimaryCalls);
+      });
       worker.on('error', reject).once('exit', (code, killedBy) => {
         alive.delete(worker);
         const cause = `A worker ended with ${killedBy ?? `code ${code}`}`;
@@ -94,7 +96,7 @@ export async function startWorkers(
     port: options.port,
     useRpc(urls) {
       options.rpcUrl = urls;
-      for (const call of serving.values()) call('useRpc', urls).catch(() => {});
+      for (const channel of serving.values()) channel.call('useRpc', urls).catch(() => {});
     },
     close,
   };

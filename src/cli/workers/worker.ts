@@ -18,14 +18,14 @@ const SHARE_MS = 100;
 // The primary makes no call before we have started.
 let opened: OpenGateway;
 let front: Front;
-const call = openChannel<PrimaryCalls>(process as Required<NodeJS.Process>, {
+const primary = openChannel<PrimaryCalls, WorkerCalls>(process as Required<NodeJS.Process>, {
   snapshots: () => Promise.all([front.metrics.snapshot(), processMetrics()]),
   absorb: (spending) => front.rateLimits?.absorb(spending),
   useRpc: (rpcUrl) => void (opened.gateway.rpc ??= openRpc({ ...options, rpcUrl }, network, log)),
-} satisfies WorkerCalls);
+});
 
 const signal = shutdownSignal();
-const { databaseUrl, passphrase, options } = await call('settings');
+const { databaseUrl, passphrase, options } = await primary.call('settings');
 const log = createLog(options);
 const network = networkOf(passphrase);
 const installation = { database: new Database({ url: databaseUrl, log }), databaseUrl, network, log, signal };
@@ -35,20 +35,20 @@ try {
   front = await startFront(installation, options, {
     ...opened,
     tracing,
-    metricsText: () => call('metricsText'),
+    metricsText: () => primary.call('metricsText'),
   });
 } catch (error) {
-  await call('started', messageOf(error));
+  await primary.call('started', messageOf(error));
   process.exit(1);
 }
 
 function shareSpending(): void {
   const spending = front.rateLimits?.takeSpending() ?? [];
-  if (spending.length > 0) call('share', spending).catch(() => {});
+  if (spending.length > 0) primary.call('share', spending).catch(() => {});
 }
 shareSpending();
 if (front.rateLimits) setInterval(shareSpending, SHARE_MS);
-await call('started', null);
+await primary.call('started', null);
 
 if (!signal.aborted) await once(signal, 'abort');
 await front.close();

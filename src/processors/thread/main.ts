@@ -1,18 +1,12 @@
 // The thread in which one processor's code runs, so that it can neither hold up nor bring down the server.
 import { parentPort } from 'node:worker_threads';
+import { Channel } from '../../runtime/channel.ts';
 import { messageOf } from '../../runtime/operator-error.ts';
 import type { ShapedNode } from '../../schema/nodes/shape.ts';
 import { ahead } from '../../sources/waiting.ts';
 import type { Processor, ProcessorContext } from '../api/processor.ts';
 import type { TableDefinitions } from '../api/tables.ts';
-import {
-  Channel,
-  type Declaration,
-  HANDLERS,
-  type HostCalls,
-  type LedgerWork,
-  type ThreadCalls,
-} from '../channel.ts';
+import { type Declaration, HANDLERS, type HostCalls, type LedgerWork, type ThreadCalls } from '../channel.ts';
 import { BufferedTable } from './buffered-table.ts';
 import { declarationOf, findProcessor } from './declaration.ts';
 import { importUserModule } from './import-user-module.ts';

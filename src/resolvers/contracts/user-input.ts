@@ -1,7 +1,7 @@
 // No error here repeats what it was given: that may be a secret key, pasted by mistake.
 import { RequestError } from '../../runtime/request-error.ts';
 import { ValueError } from '../../stellar/json-input.ts';
-import { decodeStrkey } from '../../stellar/strkey.ts';
+import { bytesHoldSecretKey } from '../../stellar/secret-keys.ts';
 import * as xdr from '../../stellar/xdr.ts';
 
 /** RPC takes requests of 512 KiB, and base64 makes four bytes of three. */
@@ -21,19 +21,14 @@ export function checkingInput<T>(read: () => T): T {
   }
 }
 
-/** Inside XDR, as a memo or an argument, a secret key would be published for good. */
-function holdsSecretKey(bytes: Buffer): boolean {
-  const candidates = bytes.toString('latin1').matchAll(/(?=(S[A-D][A-Z2-7]{54}))/g);
-  return candidates.some(([, text]) => decodeStrkey(text!) !== null);
-}
-
 export function parseEnvelope(bytes: Buffer): xdr.Encoded<xdr.TransactionEnvelope> {
   if (bytes.length > MOST_ENVELOPE_BYTES) {
     throw new RequestError('LIMIT_EXCEEDED', `A transaction can have ${MOST_ENVELOPE_BYTES} bytes at most.`, {
       limit: MOST_ENVELOPE_BYTES,
     });
   }
-  if (holdsSecretKey(bytes)) refuse('This transaction holds a secret key, so it was not sent anywhere.');
+  // Inside XDR, as a memo or an argument, a secret key would be published for good.
+  if (bytesHoldSecretKey(bytes)) refuse('This transaction holds a secret key, so it was not sent anywhere.');
   try {
     xdr.decode(xdr.TransactionEnvelope, bytes);
   } catch (error) {

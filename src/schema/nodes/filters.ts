@@ -66,7 +66,7 @@ function toJson(value: unknown, declared: GraphQLInputType): Json {
 }
 
 /** An `ScValInput` that has exactly these readings. It leans on the order in which `readingsOf` lists them. */
-export function inputOf(readings: readonly xdr.ScVal[]): Json {
+function inputOf(readings: readonly xdr.ScVal[]): Json {
   const [first] = readings;
   if (!first)
     throw new RequestError('BAD_USER_INPUT', 'The filter has a number that no contract value can hold.');

@@ -1,4 +1,5 @@
 import { messageOf } from '../../runtime/operator-error.ts';
+import { retryAfterMs } from '../../runtime/retry-after.ts';
 import { tooLarge } from '../formats/format-error.ts';
 import { TransientError } from './retry.ts';
 
@@ -54,7 +55,8 @@ export async function exchange(request: HttpRequest): Promise<HttpReply> {
   const discard = (): void => void reader?.cancel().catch(() => {});
   if (status === 408 || status === 429 || (status >= 500 && status !== 501)) {
     discard();
-    throw new TransientError(`${name} answered HTTP ${status}`, retryAfterMs(response.headers));
+    const waitMs = Math.min(retryAfterMs(response.headers.get('retry-after')), MAX_RETRY_AFTER_MS);
+    throw new TransientError(`${name} answered HTTP ${status}`, waitMs);
   }
 
   async function* chunks(): AsyncGenerator<Buffer> {
@@ -85,10 +87,4 @@ export async function exchange(request: HttpRequest): Promise<HttpReply> {
 function causeOf(error: unknown): string {
   const cause = ((error as Error).cause ?? error) as NodeJS.ErrnoException;
   return typeof cause.code === 'string' ? cause.code : messageOf(cause).replace(/\S+:\/\/\S+/g, '…');
-}
-
-function retryAfterMs(headers: Headers): number {
-  const value = headers.get('retry-after') ?? '';
-  const ms = /^\d+(?:\.\d+)?$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now();
-  return ms > 0 ? Math.min(ms, MAX_RETRY_AFTER_MS) : 0;
 }

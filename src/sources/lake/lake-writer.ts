@@ -1,6 +1,7 @@
 import { promisify } from 'node:util';
 import { constants, zstdCompress } from 'node:zlib';
 import { OperatorError } from '../../runtime/operator-error.ts';
+import { peekHeader } from '../../stellar/ledger-header.ts';
 import type { ObjectStore } from '../objects/object-store.ts';
 import { DEFAULT_MAX_LEDGER_BYTES, openingAttempts } from '../settings.ts';
 import type { RawLedger } from '../source.ts';
@@ -17,11 +18,13 @@ const compress = promisify(zstdCompress);
 export class LakeWriter {
   readonly layout: LakeLayout;
   readonly #lake: Lake;
+  readonly #passphrase: string;
   readonly #signal: AbortSignal;
 
-  private constructor(lake: Lake, signal: AbortSignal) {
+  private constructor(lake: Lake, passphrase: string, signal: AbortSignal) {
     this.layout = lake.layout;
     this.#lake = lake;
+    this.#passphrase = passphrase;
     this.#signal = signal;
   }
 
@@ -43,7 +46,7 @@ export class LakeWriter {
     if (!(await store.head(MANIFEST_KEY, request))) {
       await store.put(MANIFEST_KEY, encodeManifest(passphrase, lake.layout), request);
     }
-    return new LakeWriter(lake, signal);
+    return new LakeWriter(lake, passphrase, signal);
   }
 
   async oldest(): Promise<number | null> {
@@ -102,7 +105,23 @@ export class LakeWriter {
     const batch = Buffer.concat([header, ...all.map(({ bytes }) => bytes)]);
     const params = { [constants.ZSTD_c_checksumFlag]: 1 };
     const file = await compress(batch, { params, pledgedSrcSize: batch.length, chunkSize: 2 ** 18 });
-    await this.#lake.store.put(batchKey(this.layout, sequence, 'zst'), file, { signal: this.#signal });
+    const request = { signal: this.#signal, metadata: this.#metadataOf(all) };
+    await this.#lake.store.put(batchKey(this.layout, sequence, 'zst'), file, request);
+  }
+
+  /** SEP-54's, but for the versions of stellar-core and Galexie, which a ledger does not tell. */
+  #metadataOf(ledgers: RawLedger[]): Record<string, string> {
+    const first = peekHeader(ledgers[0]!.bytes).header.value;
+    const last = peekHeader(ledgers.at(-1)!.bytes).header.value;
+    return {
+      'start-ledger': String(first.ledgerSeq),
+      'end-ledger': String(last.ledgerSeq),
+      'start-ledger-close-time': String(first.scpValue.closeTime),
+      'end-ledger-close-time': String(last.scpValue.closeTime),
+      'protocol-version': String(last.ledgerVersion),
+      'network-passphrase': this.#passphrase,
+      'compression-type': 'zstd',
+    };
   }
 
   async #listStarts(partition: string): Promise<Set<number> | null> {

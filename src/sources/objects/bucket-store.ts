@@ -5,7 +5,7 @@ import { OperatorError } from '../../runtime/operator-error.ts';
 import { HttpAddress } from '../http/address.ts';
 import { exchange, type HttpReply } from '../http/exchange.ts';
 import { TransientError } from '../http/retry.ts';
-import { locate, type StoreRequest } from './object-store.ts';
+import { locate, type PutRequest, type StoreRequest } from './object-store.ts';
 import { type ObjectRequest, type RemoteSettings, RemoteStore } from './remote-store.ts';
 
 export interface S3Options {
@@ -92,9 +92,10 @@ export class BucketStore extends RemoteStore {
     return names.sort();
   }
 
-  async put(key: string, body: Buffer, request: StoreRequest): Promise<void> {
+  async put(key: string, body: Buffer, request: PutRequest): Promise<void> {
+    const headers = metadataHeaders(request.metadata ?? {});
     const reply = await this.retry(request, () =>
-      this.send({ method: 'PUT', key, body, signal: request.signal }),
+      this.send({ method: 'PUT', key, headers, body, signal: request.signal }),
     );
     reply.discard();
     if (reply.status !== 200) {
@@ -119,7 +120,7 @@ export class BucketStore extends RemoteStore {
       .map(([name, value]) => `${name}=${escape(value)}`)
       .join('&');
     const name = locate(this, key);
-    const headers = { ...request.headers, ...(await this.#sign(method, url, body)) };
+    const headers = await this.#signedHeaders(request, url);
     const { timeoutMs } = this.settings;
     const reply = await exchange({ url, method, headers, body, redirect: 'manual', name, timeoutMs, signal });
     if (reply.status < 300) return reply;
@@ -146,21 +147,36 @@ export class BucketStore extends RemoteStore {
     );
   }
 
-  async #sign(method: string, url: URL, body: Buffer | undefined): Promise<Record<string, string>> {
+  async #signedHeaders(
+    { method, headers = {}, body }: ObjectRequest,
+    url: URL,
+  ): Promise<Record<string, string>> {
     const { accessKeyId, secretAccessKey, sessionToken } = this.#options;
-    if (!accessKeyId || !secretAccessKey) return {};
+    if (!accessKeyId || !secretAccessKey) return headers;
+    // S3 wants its own headers signed. A proxy may rewrite the others.
+    const own = Object.entries(headers).filter(([name]) => name.startsWith('x-amz-'));
     const signer = new AwsV4Signer({
       method,
       url: url.href,
-      headers: { 'x-amz-content-sha256': hash('sha256', body ?? '', 'hex') },
+      headers: { ...Object.fromEntries(own), 'x-amz-content-sha256': hash('sha256', body ?? '', 'hex') },
       service: 's3',
       region: this.#region,
       accessKeyId,
       secretAccessKey,
       sessionToken,
     });
-    return Object.fromEntries((await signer.sign()).headers);
+    return { ...headers, ...Object.fromEntries((await signer.sign()).headers) };
   }
+}
+
+/** S3 takes a value outside ASCII as an encoded word of RFC 2047. */
+function metadataHeaders(metadata: Record<string, string>): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(metadata).map(([name, value]) => [
+      `x-amz-meta-${name}`,
+      /^[ -~]*$/.test(value) ? value : `=?UTF-8?B?${Buffer.from(value).toString('base64')}?=`,
+    ]),
+  );
 }
 
 /** Signature Version 4 leaves only RFC 3986's unreserved characters as they are. */

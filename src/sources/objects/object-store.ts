@@ -14,13 +14,18 @@ export interface ObjectStore {
   /** The names in a folder (`''` or `a/`) in ascending order, subfolders ending in `/`. Null if it cannot list. */
   list(folder: string, limit: number, request: StoreRequest): Promise<string[] | null>;
   /** Readers see all of the object or none of it. */
-  put(key: string, bytes: Buffer, request: StoreRequest): Promise<void>;
+  put(key: string, bytes: Buffer, request: PutRequest): Promise<void>;
 }
 
 export interface StoreRequest {
   signal: AbortSignal;
   /** How often to try through passing faults; without end if absent. */
   attempts?: number;
+}
+
+export interface PutRequest extends StoreRequest {
+  /** Kept with the object by a store that can. */
+  metadata?: Record<string, string>;
 }
 
 export function locate(store: ObjectStore, key: string): string {

@@ -1,10 +1,10 @@
 import { unescape } from 'node:querystring';
-import { decodeStrkey } from '../stellar/strkey.ts';
+import { decodeStrkey } from './strkey.ts';
 
 const KEY_LENGTH = 56;
 const BASE32_RUN = /[A-Z2-7]{56,}/g;
-/** Wider than a valid key: one with a wrong or missing letter still gives itself away. */
-const LIKE_A_KEY = /(?<![A-Z0-9])S[A-D][A-Z2-7]{40,}/gi;
+/** Wider than a valid key: one with a wrong or missing letter still gives itself away. It may follow a JSON escape. */
+const LIKE_A_KEY = /(?<=^|[^A-Z0-9]|\\[nrt])S[A-D][A-Z2-7]{40,}/gi;
 
 function isSecretKey(text: string): boolean {
   return text[0] === 'S' && decodeStrkey(text) !== null;
@@ -20,6 +20,12 @@ export function holdsSecretKey(text: string): boolean {
       (isSecretKey(run.slice(0, KEY_LENGTH)) || isSecretKey(run.slice(-KEY_LENGTH))) && !decodeStrkey(run)
     );
   });
+}
+
+/** Tries every place, which in base64 or an address would now and then find a valid checksum by chance. */
+export function bytesHoldSecretKey(bytes: Buffer): boolean {
+  const candidates = bytes.toString('latin1').matchAll(/(?=(S[A-D][A-Z2-7]{54}))/g);
+  return candidates.some(([, text]) => isSecretKey(text!));
 }
 
 export function urlHoldsSecretKey(url: string): boolean {

@@ -1,30 +1,15 @@
 import { Argument, type Command, InvalidArgumentError, Option } from 'commander';
-import type { Export, ExportRequest } from '../exports/export.ts';
-import { createChainCheck } from '../ingest/ledger-faults.ts';
-import { messageOf, OperatorError } from '../runtime/operator-error.ts';
-import { RequestError } from '../runtime/request-error.ts';
-import { NODE_KINDS, type NodeKind } from '../schema/nodes/kinds.ts';
-import { parseLocation } from '../sources/objects/open-store.ts';
-import { command, flag, listFlag, wholeNumber } from './flags.ts';
-import { INSTALLATION_FLAGS, type InstallationOptions, withInstallation } from './installation.ts';
-import { createLog, LOG_FLAGS, type LogOptions } from './log.ts';
-import {
-  type ChosenNetwork,
-  namedPassphrase,
-  NETWORK_FLAGS,
-  networkOf,
-  type NetworkOptions,
-} from './network.ts';
-import { Progress } from './progress.ts';
-import { shutdownSignal } from './shutdown.ts';
-import {
-  cloudOptions,
-  FOLLOW_FLAG,
-  openLedgerSource,
-  openRpc,
-  SOURCE_FLAGS,
-  type SourceOptions,
-} from './sources.ts';
+import type { Export, ExportRequest } from '../../exports/export.ts';
+import { messageOf, OperatorError } from '../../runtime/operator-error.ts';
+import { RequestError } from '../../runtime/request-error.ts';
+import { NODE_KINDS, type NodeKind } from '../../schema/nodes/kinds.ts';
+import { parseLocation } from '../../sources/objects/open-store.ts';
+import { command, flag, listFlag } from '../flags.ts';
+import { INSTALLATION_FLAGS, type InstallationOptions, withInstallation } from '../installation.ts';
+import { createLog } from '../log.ts';
+import { requiredNetwork } from '../network.ts';
+import { shutdownSignal } from '../shutdown.ts';
+import { openLedgerSource, openRpc, SOURCE_FLAGS, type SourceOptions } from '../sources.ts';
 
 interface ExportOptions extends InstallationOptions, SourceOptions {
   filter?: Record<string, unknown>;
@@ -32,13 +17,6 @@ interface ExportOptions extends InstallationOptions, SourceOptions {
   after?: string;
   follow?: boolean;
   describeJson?: boolean;
-}
-
-interface MirrorOptions extends NetworkOptions, LogOptions, SourceOptions {
-  out: string;
-  follow?: boolean;
-  sourceLedgersPerBatch?: number;
-  sourceBatchesPerPartition?: number;
 }
 
 /** Flags that stand for a field of the filter. */
@@ -76,13 +54,7 @@ function nodeKind(text: string): NodeKind {
   return kind;
 }
 
-function requiredNetwork(options: NetworkOptions): ChosenNetwork {
-  const passphrase = namedPassphrase(options);
-  if (passphrase === null) throw new OperatorError('Name the network with --network or --passphrase.');
-  return networkOf(passphrase);
-}
-
-const exportCommand = command(
+export const exportCommand = command(
   'export',
   'Print history as NDJSON, from the database or straight from a --source.',
   [
@@ -105,7 +77,7 @@ const exportCommand = command(
     const closed = new AbortController();
     process.stdout.on('error', (error) => closed.abort(error));
     try {
-      const { Export } = await import('../exports/export.ts');
+      const { Export } = await import('../../exports/export.ts');
       const job = new Export(requestOf(kind, options, parsed));
       if (options.describeJson) process.stdout.write(`${job.describe()}\n`);
       else {
@@ -170,68 +142,3 @@ async function exportSource(job: Export, options: ExportOptions, closed: AbortSi
     if (!signal.aborted) throw error;
   }
 }
-
-const LAYOUT_FLAGS = ['ledgers-per-batch', 'batches-per-partition'];
-
-const mirrorCommand = command('mirror', 'Copy ledgers from any source into a SEP-54 lake.', [
-  flag('--out <target>', 'a folder, or s3://bucket/prefix').makeOptionMandatory(),
-  ...LAYOUT_FLAGS.map((name) =>
-    flag(`--${name} <count>`, 'the layout of the lake that is written', wholeNumber(1)),
-  ),
-  ...NETWORK_FLAGS,
-  ...SOURCE_FLAGS.filter((option) => !LAYOUT_FLAGS.includes(option.name())),
-  ...LAYOUT_FLAGS.map((name) =>
-    flag(`--source-${name} <count>`, 'the layout of a source lake that has no manifest', wholeNumber(1)),
-  ),
-  FOLLOW_FLAG,
-  ...LOG_FLAGS,
-]).action(async (options: MirrorOptions) => {
-  const { out, from = null, to = null, follow = false, ledgersPerBatch, batchesPerPartition } = options;
-  if ((ledgersPerBatch === undefined) !== (batchesPerPartition === undefined))
-    throw new OperatorError('Give both --ledgers-per-batch and --batches-per-partition, or neither.');
-  const reading = {
-    ...options,
-    ledgersPerBatch: options.sourceLedgersPerBatch,
-    batchesPerPartition: options.sourceBatchesPerPartition,
-  };
-  const network = requiredNetwork(options);
-  const log = createLog(options);
-  const signal = shutdownSignal();
-  const progress = new Progress(log, 'Mirroring', 'ledgers');
-  try {
-    const { mirrorLedgers } = await import('../sources/mirror.ts');
-    const source = await openLedgerSource(reading, { network, follow, log, signal });
-    let first: number | undefined;
-    const written = await mirrorLedgers({
-      ...cloudOptions(),
-      source,
-      out,
-      passphrase: network.passphrase,
-      layout: ledgersPerBatch && batchesPerPartition ? { ledgersPerBatch, batchesPerPartition } : undefined,
-      from,
-      to,
-      follow,
-      check: createChainCheck(null),
-      onProgress(sequence) {
-        first ??= sequence;
-        const last = to ?? source.knownTip();
-        progress.update(
-          sequence - first + 1,
-          last && Math.max(last, sequence) - first + 1,
-          `at ledger ${sequence}`,
-        );
-      },
-      maxLedgerBytes: options.maxLedgerBytes,
-      timeoutMs: options.sourceTimeout && 1000 * options.sourceTimeout,
-      log,
-      signal,
-    });
-    log.info(`Mirrored ${written.ledgers} new ledgers from ledger ${written.from}`);
-  } catch (error) {
-    if (!signal.aborted) throw error;
-  } finally {
-    progress.finish();
-  }
-});
-
-export const EXPORT_COMMANDS: Command[] = [exportCommand, mirrorCommand];
