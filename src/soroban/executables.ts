@@ -5,7 +5,7 @@ import * as xdr from '../stellar/xdr.ts';
 
 export type Executable = xdr.ContractExecutable;
 
-export function dataKey(
+function dataKey(
   contract: Address,
   key: xdr.ScVal,
   durability: xdr.ContractDataDurability = 'persistent',
