@@ -10,7 +10,7 @@ import { mayPass, Shape } from '../schema/nodes/shape.ts';
 import { buildSchema } from '../schema/schema.ts';
 import type { RpcClient } from '../sources/rpc-client.ts';
 import type { LedgerSource } from '../sources/source.ts';
-import { pause } from '../sources/waiting.ts';
+import { pause } from '../runtime/waiting.ts';
 import { Network } from '../stellar/network.ts';
 import type { Database } from '../store/database.ts';
 import type { RangeFilter } from '../subjects/selection.ts';

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Logger } from 'pino';
 import { messageOf, OperatorError } from '../runtime/operator-error.ts';
 import type { LedgerSource, RawLedger } from '../sources/source.ts';
-import { pause } from '../sources/waiting.ts';
+import { pause } from '../runtime/waiting.ts';
 import { type Batch, commitBatch, OverlapError } from '../store/commit.ts';
 import { type Database, isTransient } from '../store/database.ts';
 import { announceFollower, leftToFollower } from '../store/follower.ts';

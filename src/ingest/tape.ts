@@ -1,5 +1,5 @@
 import type { LedgerSource, RawLedger, ReadRange } from '../sources/source.ts';
-import { abortable, ahead } from '../sources/waiting.ts';
+import { abortable, ahead } from '../runtime/waiting.ts';
 import type { LedgerRange } from '../store/ranges.ts';
 
 interface Reading {

@@ -111,6 +111,9 @@ function add(price: Price, type: string, cost: number): void {
   (price.byType ??= new Map()).set(type, (price.byType.get(type) ?? 0) + cost);
 }
 
+/** The prices that no variable bears on, for as long as their document is cached. */
+const fixedPrices = new WeakMap<SelectionSetNode, Price>();
+
 class Estimate {
   readonly #schema: GraphQLSchema;
   readonly #operation: OperationDefinitionNode;
@@ -122,6 +125,7 @@ class Estimate {
   readonly #listedIn = new Map<object, number>();
   #uncoerced: Arguments | undefined;
   #variables: Arguments | undefined;
+  #variableReads = 0;
 
   constructor(
     schema: GraphQLSchema,
@@ -137,7 +141,22 @@ class Estimate {
     this.#fragments = fragmentsOf(document);
   }
 
-  ofSelections(parent: GraphQLCompositeType, { selections }: SelectionSetNode): Price {
+  ofSelections(parent: GraphQLCompositeType, node: SelectionSetNode): Price {
+    const fixed = fixedPrices.get(node);
+    if (fixed) return fixed;
+    const readsBefore = this.#variableReads;
+    const price = this.#prices.get(node) ?? this.#sum(parent, node);
+    if (this.#variableReads === readsBefore && !this.#prices.has(node)) {
+      fixedPrices.set(node, price);
+    } else {
+      // What holds this selection depends on the variables too, also where its price was already known.
+      this.#variableReads++;
+      this.#prices.set(node, price);
+    }
+    return price;
+  }
+
+  #sum(parent: GraphQLCompositeType, { selections }: SelectionSetNode): Price {
     const price: Price = { common: 0, perRow: 0, byType: null };
     for (const selection of selections) {
       if (selection.kind === Kind.FIELD) {
@@ -149,8 +168,7 @@ class Estimate {
       const type = typeCondition
         ? (this.#schema.getType(typeCondition.name.value) as GraphQLCompositeType)
         : parent;
-      const inner = this.#prices.get(selectionSet) ?? this.ofSelections(type, selectionSet);
-      this.#prices.set(selectionSet, inner);
+      const inner = this.ofSelections(type, selectionSet);
       price.perRow += inner.perRow;
       if (parent instanceof GraphQLObjectType) {
         price.common += inner.common + (inner.byType?.get(parent.name) ?? 0);
@@ -220,6 +238,7 @@ class Estimate {
   }
 
   #variablesWithDefaults(): Arguments {
+    this.#variableReads++;
     return (this.#uncoerced ??= {
       ...Object.fromEntries(
         (this.#operation.variableDefinitions ?? []).map(({ variable, defaultValue }) => [
@@ -257,6 +276,7 @@ class Estimate {
   }
 
   #coercedVariables(): Arguments {
+    this.#variableReads++;
     const definitions = this.#operation.variableDefinitions ?? [];
     return (this.#variables ??=
       getVariableValues(this.#schema, definitions, this.#given, { maxErrors: 1 }).coerced ?? {});

@@ -89,10 +89,23 @@ function parseDateTime(text: string): number | null {
   return Math.ceil(milliseconds / 1000);
 }
 
+const DAY_SECONDS = 86_400;
+let lastDay = { number: Number.NaN, text: '' };
+
+/** `toISOString` is slow, and a page's times mostly share a day. */
+function formatDateTime(seconds: number): string {
+  const day = Math.floor(seconds / DAY_SECONDS);
+  if (day !== lastDay.number)
+    lastDay = { number: day, text: new Date(day * DAY_SECONDS * 1000).toISOString().split('T')[0]! };
+  const time = seconds - day * DAY_SECONDS;
+  const twoDigits = (value: number): string => String(Math.floor(value)).padStart(2, '0');
+  return `${lastDay.text}T${twoDigits(time / 3600)}:${twoDigits((time / 60) % 60)}:${twoDigits(time % 60)}Z`;
+}
+
 builder.scalarType('DateTime', {
   description:
     'A time in RFC 3339 form, such as "2026-06-19T00:20:52Z". As input, a date alone means midnight UTC.',
-  serialize: (seconds) => new Date(seconds * 1000).toISOString().replace('.000Z', 'Z'),
+  serialize: formatDateTime,
   ...textual('a time with its zone, such as "2026-06-19T00:20:52Z", or a date', parseDateTime),
 });
 

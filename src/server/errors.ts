@@ -85,11 +85,7 @@ function outage(error: unknown): ClientError | null {
   const code = 'code' in error ? String(error.code) : '';
   if (code === STATEMENT_CANCELLED || error.message.includes('due to statement timeout'))
     return clientError('TIMEOUT', 'The database took too long. Narrow the filter, or ask for less at once.');
-  if (
-    isTransient(error) ||
-    PRISMA_OUTAGE.test(code) ||
-    (code === 'ENOENT' && 'syscall' in error && error.syscall === 'connect')
-  )
+  if (isTransient(error) || PRISMA_OUTAGE.test(code))
     return clientError('UNAVAILABLE', 'The database cannot be reached. Try again shortly.');
   return outage(error.cause);
 }

@@ -3,7 +3,7 @@ import { LakeSource } from './lake/lake-source.ts';
 import type { SourceSettings } from './settings.ts';
 import type { LedgerSource, RawLedger, ReadRange } from './source.ts';
 import { UnavailableLedgerError } from './unavailable-ledger.ts';
-import { pause } from './waiting.ts';
+import { pause } from '../runtime/waiting.ts';
 
 /** This near the tip, RPC is asked first: a lake trails it, and need not even be reachable. */
 const NEAR_TIP = 64;

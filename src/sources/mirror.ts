@@ -5,7 +5,7 @@ import { batchStart, FIRST_LEDGER, type LakeLayout } from './lake/layout.ts';
 import { type CloudOptions, openStore, parseLocation } from './objects/open-store.ts';
 import { DEFAULT_TIMEOUT_MS } from './settings.ts';
 import type { LedgerSource, RawLedger } from './source.ts';
-import { ahead } from './waiting.ts';
+import { ahead } from '../runtime/waiting.ts';
 
 export interface MirrorOptions extends CloudOptions {
   source: LedgerSource;

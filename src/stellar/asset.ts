@@ -30,7 +30,9 @@ export function codeToBytes(code: string): Buffer {
 export function assetType(asset: AssetId): 'native' | 'credit_alphanum4' | 'credit_alphanum12' {
   const code = assetCode(asset);
   if (code === null) return 'native';
-  return codeToBytes(code).length === 4 ? 'credit_alphanum4' : 'credit_alphanum12';
+  return (code.includes('\\') ? codeToBytes(code) : code).length <= 4
+    ? 'credit_alphanum4'
+    : 'credit_alphanum12';
 }
 
 /** Reads an asset as people paste it: also `XLM` and `CODE-ISSUER`. */

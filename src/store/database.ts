@@ -137,7 +137,8 @@ const TRANSIENT_MESSAGES =
 /** Whether the same work may succeed on a new connection. */
 export function isTransient(error: unknown): boolean {
   if (!(error instanceof Error) || error instanceof OperatorError) return false;
-  return (
-    TRANSIENT_CODES.test('code' in error ? String(error.code) : '') || TRANSIENT_MESSAGES.test(error.message)
-  );
+  const code = 'code' in error ? String(error.code) : '';
+  // A server that is down has no Unix socket.
+  const noSocket = code === 'ENOENT' && 'syscall' in error && error.syscall === 'connect';
+  return noSocket || TRANSIENT_CODES.test(code) || TRANSIENT_MESSAGES.test(error.message);
 }

@@ -1,5 +1,5 @@
 import { RequestError } from '../runtime/request-error.ts';
-import { pause } from '../sources/waiting.ts';
+import { pause } from '../runtime/waiting.ts';
 import { type Database, isTransient } from '../store/database.ts';
 import { Lock } from '../store/locks.ts';
 import { holding } from '../store/ranges.ts';

@@ -1,8 +1,10 @@
 import { heldFor, historyUnavailable, startOfRange } from '../resolvers/availability.ts';
 import { ledgerFollowing } from '../resolvers/history.ts';
+import { loadLedger } from '../resolvers/ledgers.ts';
 import { MAX_PAGE_SIZE } from '../resolvers/paging.ts';
 import { scan } from '../resolvers/scan.ts';
 import { Session } from '../resolvers/session.ts';
+import { messageOf } from '../runtime/operator-error.ts';
 import { toid } from '../stellar/toid.ts';
 import { isTransient } from '../store/database.ts';
 import { type Head, latestLedger } from '../store/head.ts';
@@ -42,7 +44,7 @@ export async function* follow<Item>(
   selection: Selection<Item>,
   { after, signal, heartbeatMs = HEARTBEAT_MS, batchSize = MAX_PAGE_SIZE }: FollowOptions,
 ): AsyncGenerator<FeedBatch<Item>, void> {
-  const { fromLedger, fromTime, toLedger } = selection.range;
+  const { fromLedger, fromTime, toLedger, toTime } = selection.range;
   let cursor = await startingKey(feed, after, selection);
   // A time says where to begin only where it reaches into what is lost: a scan passes over the rest by itself.
   const timed = fromTime ? await startOfRange(new Session(feed, signal), selection.range) : 0;
@@ -85,6 +87,8 @@ export async function* follow<Item>(
         yield batchOf(nodes);
       }
       if (step.through !== null) cursor = endOfLedger(step.through);
+      if (toTime && step.through !== null && (await closeTimeOf(feed, step.through, signal)) >= toTime)
+        return;
     }
     if (heartbeatMs === 0 ? told !== cursor : Date.now() - toldAt >= heartbeatMs) yield batchOf([]);
     if (!step && head === feed.head) await feed.changed(signal);
@@ -97,6 +101,12 @@ async function startingKey(feed: Feed, after: string | null, { range }: Selectio
   // The feed's copy may be a moment old, and what was committed before the request is not news.
   const latest = latestLedger(await feed.refresh());
   return latest === null ? parseKey('0') : endOfLedger(latest);
+}
+
+/** 0 if it cannot be read just now: the next ledger will tell as well. */
+async function closeTimeOf(feed: Feed, sequence: number, signal: AbortSignal): Promise<number> {
+  const read = feed.liveLedger(sequence)?.ledger() ?? loadLedger(new Session(feed, signal), sequence);
+  return (await read.catch(() => null))?.closedAt ?? 0;
 }
 
 interface Step<Item> {
@@ -134,7 +144,10 @@ async function readStep<Item>(
     if (!holding(heldFor(head, subject, selection, feed.network), first)) return null;
     return { items, through: items.length < batchSize ? last : null };
   } catch (error) {
-    if (isTransient(error)) return null;
-    throw error;
+    if (!isTransient(error)) throw error;
+    // The feed reports an outage, once for all its streams.
+    if (messageOf(error).includes('statement timeout'))
+      feed.database.log.warn(`A stream's read from ledger ${first} timed out, and will be tried again`);
+    return null;
   }
 }

@@ -2,7 +2,7 @@ import { MAX_PAGE_SIZE } from '../resolvers/paging.ts';
 import { latestChange, rowsChangedAfter } from '../resolvers/processors.ts';
 import { Session } from '../resolvers/session.ts';
 import { RequestError } from '../runtime/request-error.ts';
-import { abortable, ahead, pause } from '../sources/waiting.ts';
+import { abortable, ahead, pause } from '../runtime/waiting.ts';
 import { isTransient } from '../store/database.ts';
 import type { Cells, ProcessorTable, RowFilter } from '../store/processor-tables.ts';
 import type { Feed } from './feed.ts';

@@ -7,7 +7,7 @@ import { createContext, type Gateway } from '../schema/context.ts';
 import { readFilter, select } from '../schema/nodes/filters.ts';
 import type { NodeKind } from '../schema/nodes/kinds.ts';
 import { mayPass, Shape } from '../schema/nodes/shape.ts';
-import { pause } from '../sources/waiting.ts';
+import { pause } from '../runtime/waiting.ts';
 import type { Lease } from '../store/lease.ts';
 import {
   enqueue,

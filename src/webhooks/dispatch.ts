@@ -2,7 +2,7 @@ import type { GraphQLSchema } from 'graphql';
 import type { Logger } from 'pino';
 import { messageOf } from '../runtime/operator-error.ts';
 import type { Gateway } from '../schema/context.ts';
-import { pause } from '../sources/waiting.ts';
+import { pause } from '../runtime/waiting.ts';
 import { Lock } from '../store/locks.ts';
 import { takeTurns } from '../store/turns.ts';
 import { activeWebhooks, type WebhookRevision } from '../store/webhooks.ts';

@@ -119,6 +119,15 @@ test('a ledger with more matches than a batch holds arrives whole, and resumes f
   );
 });
 
+test('a stream with an end in time completes there', async () => {
+  const toTime = new Date(chain.ledgers[2]!.closeTime * 1000).toISOString();
+  const stream = sextant.subscribe(
+    `subscription { ledgers(after: "0", filter: { toTime: "${toTime}" }) { cursor nodes { sequence } } }`,
+  );
+  expect((await stream.take(2)).nodes).toEqual([{ sequence: 100 }, { sequence: 101 }]);
+  await expect(stream.take(1)).rejects.toThrow('The subscription ended');
+});
+
 test('a stream stops at a gap in history rather than pass over it, and status lists the ranges', async () => {
   const stream = sextant.subscribe(PAYMENTS, { to: alice });
   await stream.next();

@@ -1,5 +1,5 @@
 import { messageOf } from '../../runtime/operator-error.ts';
-import { pause } from '../../sources/waiting.ts';
+import { pause } from '../../runtime/waiting.ts';
 import { type Database, isTransient } from '../../store/database.ts';
 import { readHead } from '../../store/head.ts';
 import { listPartitions, type Partition } from '../../store/partitions.ts';

@@ -1,4 +1,4 @@
-import { ahead } from '../../sources/waiting.ts';
+import { ahead } from '../../runtime/waiting.ts';
 import type {
   CellCondition,
   Cells,

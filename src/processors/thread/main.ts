@@ -3,7 +3,7 @@ import { parentPort } from 'node:worker_threads';
 import { Channel } from '../../runtime/channel.ts';
 import { messageOf } from '../../runtime/operator-error.ts';
 import type { ShapedNode } from '../../schema/nodes/shape.ts';
-import { ahead } from '../../sources/waiting.ts';
+import { ahead } from '../../runtime/waiting.ts';
 import type { Processor, ProcessorContext } from '../api/processor.ts';
 import type { TableDefinitions } from '../api/tables.ts';
 import { type Declaration, HANDLERS, type HostCalls, type LedgerWork, type ThreadCalls } from '../channel.ts';

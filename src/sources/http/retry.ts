@@ -1,7 +1,7 @@
 import pRetry from 'p-retry';
 import type { Logger } from 'pino';
 import { OperatorError } from '../../runtime/operator-error.ts';
-import { pause } from '../waiting.ts';
+import { pause } from '../../runtime/waiting.ts';
 
 /** A fault that may pass. It reaches callers only when their attempts are spent. */
 export class TransientError extends OperatorError {

@@ -3,7 +3,7 @@ import type { ObjectStore } from '../objects/object-store.ts';
 import { openingAttempts, type SourceSettings } from '../settings.ts';
 import { type LedgerSource, type RawLedger, type ReadRange } from '../source.ts';
 import { UnavailableLedgerError } from '../unavailable-ledger.ts';
-import { pause } from '../waiting.ts';
+import { pause } from '../../runtime/waiting.ts';
 import { Lake } from './lake.ts';
 import { batchStart, FIRST_LEDGER, type LakeLayout } from './layout.ts';
 import { prefetchBatches } from './prefetch.ts';

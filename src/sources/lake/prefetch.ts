@@ -1,5 +1,5 @@
 import type { IdentifiedLedger } from '../formats/identify.ts';
-import { ahead } from '../waiting.ts';
+import { ahead } from '../../runtime/waiting.ts';
 import type { Lake } from './lake.ts';
 import { batchStart, LAST_LEDGER } from './layout.ts';
 

@@ -8,7 +8,7 @@ import { parseLedgers } from '../formats/ledger-parser.ts';
 import { fileChunks, unlessMissing } from '../objects/folder-store.ts';
 import type { SourceSettings } from '../settings.ts';
 import type { LedgerSource, RawLedger, ReadRange } from '../source.ts';
-import { pause } from '../waiting.ts';
+import { pause } from '../../runtime/waiting.ts';
 import { LedgerOrder, outOfOrder } from './ledger-order.ts';
 
 interface LedgerFile {

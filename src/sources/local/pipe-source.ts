@@ -9,7 +9,7 @@ import { parseLedgers } from '../formats/ledger-parser.ts';
 import { fileFault } from '../objects/folder-store.ts';
 import type { SourceSettings } from '../settings.ts';
 import type { LedgerSource, RawLedger, ReadRange } from '../source.ts';
-import { abortable, ahead, pause } from '../waiting.ts';
+import { abortable, ahead, pause } from '../../runtime/waiting.ts';
 import { LedgerOrder } from './ledger-order.ts';
 
 export const STANDARD_INPUT = '-';

@@ -7,7 +7,7 @@ import { type RpcClient, RpcError, RpcUnavailableError } from '../rpc-client.ts'
 import { openingAttempts, type SourceSettings } from '../settings.ts';
 import type { LedgerSource, RawLedger, ReadRange } from '../source.ts';
 import { UnavailableLedgerError } from '../unavailable-ledger.ts';
-import { ahead, pause } from '../waiting.ts';
+import { ahead, pause } from '../../runtime/waiting.ts';
 import { type LedgerPage, limitOfError, pageOfRangeError, parsePage, sequenceOf } from './ledger-page.ts';
 
 /** A page must be built within the server's ten seconds and parsed in one piece, so its size is kept near this. */

@@ -1,4 +1,4 @@
-import { pause } from '../../sources/waiting.ts';
+import { pause } from '../../runtime/waiting.ts';
 import type { Database } from '../database.ts';
 import { Lease } from '../lease.ts';
 import { Lock } from '../locks.ts';
