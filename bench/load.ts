@@ -16,6 +16,30 @@ export interface LoadOptions {
   seconds?: number;
 }
 
+/** The reply is read to its end and not kept: the load shares its cores with what it measures. */
+function send(client: Client, { path, body }: Request) {
+  const { promise, resolve, reject } = Promise.withResolvers<void>();
+  let status = 0;
+  let start: string | undefined;
+  client.dispatch(
+    body
+      ? { path, body, method: 'POST', headers: { 'content-type': 'application/json' } }
+      : { path, method: 'GET' },
+    {
+      onRequestStart() {},
+      onResponseStart: (_, statusCode) => void (status = statusCode),
+      onResponseData: (_, chunk) => void (start ??= chunk.toString('utf8', 0, 500)),
+      // Sextant puts errors before data.
+      onResponseEnd: () =>
+        status === 200 && !start?.startsWith('{"errors"')
+          ? resolve()
+          : reject(new Error(`${path}: ${status} ${start}`)),
+      onResponseError: (_, error) => reject(error),
+    },
+  );
+  return promise;
+}
+
 /** Each connection sends its next request once the last is answered. Any refusal ends the benchmark. */
 export async function load(url: string, requests: Request[], { connections, seconds }: LoadOptions) {
   const started = performance.now();
@@ -26,17 +50,9 @@ export async function load(url: string, requests: Request[], { connections, seco
     Array.from({ length: connections }, async () => {
       const client = new Client(new URL(url).origin);
       while (more()) {
-        const { path, body } = requests[sent++ % requests.length]!;
         const before = performance.now();
-        const reply = await client.request(
-          body
-            ? { path, body, method: 'POST', headers: { 'content-type': 'application/json' } }
-            : { path, method: 'GET' },
-        );
-        const bytes = Buffer.from(await reply.body.arrayBuffer());
+        await send(client, requests[sent++ % requests.length]!);
         latencies.push(performance.now() - before);
-        if (reply.statusCode !== 200 || bytes.includes('"errors":'))
-          throw new Error(`${path}: ${reply.statusCode} ${bytes.toString().slice(0, 500)}`);
       }
       await client.close();
     }),

@@ -56,13 +56,13 @@ export async function compareQueries(
 
   async function compare(work: string, ours: Request[], theirs: Request[]) {
     const rates: [number[], number[]] = [[], []];
-    // The first round warms both up.
-    for (let round = 0; round <= setting.repeats; round++) {
+    // The first rounds warm both up: each worker compiles the query, and then V8 compiles that.
+    for (let round = setting.smoke ? 0 : -2; round <= setting.repeats; round++) {
       const options = { connections: CONNECTIONS, seconds: setting.seconds };
       rates[0].push((await load(server.url, ours, options)).rate);
       if (peer) rates[1].push((await load(peer.origin, theirs, options)).rate);
     }
-    report(work, rates[0].slice(1), rates[1].slice(1));
+    report(work, rates[0].slice(-setting.repeats), rates[1].slice(-setting.repeats));
   }
 
   heading(`Requests/s on ${CONNECTIONS} connections`);

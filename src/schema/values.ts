@@ -135,11 +135,18 @@ function decoded(value: ScValue): xdr.ScVal {
   return value instanceof xdr.Encoded ? value.value : value;
 }
 
+const typeNames = new Map<xdr.ScValType, string>();
+
+function typeName({ type }: xdr.ScVal): string {
+  if (!typeNames.has(type)) typeNames.set(type, snakeCase(type.slice('scv'.length)));
+  return typeNames.get(type)!;
+}
+
 export const ScVal = objectType<ScValue>('ScVal', 'A value of a smart contract.', {
   type: field(
     'String',
     'Its type as SEP-51 names it, such as `symbol`, `address`, `i128` or `map`.',
-    (value) => snakeCase(decoded(value).type.slice('scv'.length)),
+    (value) => typeName(decoded(value)),
   ),
   xdr: field('Base64', 'Its XDR.', (value) =>
     value instanceof xdr.Encoded ? value : xdr.encode(xdr.ScVal, value),

@@ -40,7 +40,15 @@ export function transactionResultCode(code: xdr.TransactionResultCode): string {
 export function operationResultCode(result: xdr.OperationResult): string {
   if (result.type !== 'opInner') return IRREGULAR[result.type] ?? snakeCase(result.type);
   const { type, value } = result.value;
+  let code = codes.get(value.type);
+  if (code === undefined) codes.set(value.type, (code = innerCode(type, value.type)));
+  return code;
+}
+
+const codes = new Map<string, string>();
+
+function innerCode(type: xdr.OperationType, outcome: string): string {
   const prefix = type === 'createPassiveSellOffer' ? 'manageSellOffer' : type;
-  const name = snakeCase(value.type.slice(prefix.length)).replace(/^_/, '');
-  return IRREGULAR[value.type] ?? (UNPREFIXED.has(name) ? name : `op_${name}`);
+  const name = snakeCase(outcome.slice(prefix.length)).replace(/^_/, '');
+  return IRREGULAR[outcome] ?? (UNPREFIXED.has(name) ? name : `op_${name}`);
 }
