@@ -21,7 +21,7 @@ async function freePort() {
 /** Horizon on a new database. It always wants an archive of its network, if only to read the passphrase. */
 export async function openHorizon({ postgres, horizon }: Setting, passphrase: string, archive?: string) {
   const folder = mkdtempSync(join(postgres.folder, 'horizon-'));
-  if (!archive) await writeArchive(new Chain({ passphrase }), (archive = join(folder, 'archive')));
+  if (!archive) writeArchive(new Chain({ passphrase }), (archive = join(folder, 'archive')));
   // Building state asks core for its version and nothing else.
   const core = join(folder, 'core-version');
   writeFileSync(core, '#!/bin/sh\necho "stellar-core 28.0.0 (0)"\necho "ledger protocol version: 28"\n', {

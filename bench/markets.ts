@@ -37,7 +37,7 @@ export async function simulateMarket(archive: string): Promise<Market> {
   return {
     archive,
     passphrase: chain.network.passphrase,
-    checkpoint: await writeArchive(chain, archive),
+    checkpoint: writeArchive(chain, archive),
     paths,
   };
 }

@@ -72,7 +72,7 @@ const { passphrase } = chain.network;
 const traffic = new Traffic(chain, { seed: 1, transactionsPerLedger: 5 });
 while (chain.sequence < 30) traffic.close();
 const archive = join(scratchFolder(), 'archive');
-const checkpoint = await writeArchive(chain, archive);
+const checkpoint = writeArchive(chain, archive);
 while (chain.sequence < checkpoint + 4) traffic.close();
 await ingestLedgers(url, passphrase, chain.ledgers, '--archive', archive, '--partition-ledgers', '32');
 
