@@ -15,7 +15,7 @@ export function graphqlClient(url: string, headers: Record<string, string> = {})
   function post(
     document: Document<unknown>,
     variables?: Variables,
-    init: RequestInit & { headers?: Record<string, string> } = {},
+    init: Omit<RequestInit, 'headers'> & { headers?: Record<string, string> } = {},
   ) {
     const body = JSON.stringify({ query: text(document), variables });
     return fetch(url, {
