@@ -16,13 +16,15 @@ export interface IngestionOptions extends SourceOptions, StateOptions, Retention
 
 /** One connection does the writing, and it cannot keep up with more threads than this. */
 const MOST_USEFUL_THREADS = 4;
+/** Writing takes about a core, and each thread that has none to itself only adds the cost of warming it up. */
+const SPARE_CORES = Math.max(1, availableParallelism() - 1);
 
 export const INGESTION_FLAGS = [
   ...SOURCE_FLAGS,
   ...STATE_FLAGS,
   ...RETENTION_FLAGS,
   flag('--threads <count>', 'the threads that decode ledgers', wholeNumber(1, 64)).default(
-    Math.min(availableParallelism(), MOST_USEFUL_THREADS),
+    Math.min(SPARE_CORES, MOST_USEFUL_THREADS),
   ),
 ];
 

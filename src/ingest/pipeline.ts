@@ -8,6 +8,8 @@ import type { WorkerPool } from './worker-pool.ts';
 /** A batch takes the ledgers that are waiting, up to about this much XDR. */
 const BATCH_BYTES = 18 * 2 ** 20;
 const BATCH_LEDGERS = 500;
+/** Besides those being built: one batch is being committed and one waits, so a slow commit idles no worker. */
+const BUILT_BATCHES = 2;
 
 export interface PipelineOptions {
   workers: WorkerPool;
@@ -32,7 +34,8 @@ export async function runPipeline(
   let stopped = false;
 
   function dispatch(): void {
-    if (stopped || waiting.length === 0 || !workers.available || building.length > workers.size) return;
+    const hasRoom = workers.available && building.length < workers.size + BUILT_BATCHES;
+    if (stopped || waiting.length === 0 || !hasRoom) return;
     const started = performance.now();
     const job = workers
       .build(waiting)

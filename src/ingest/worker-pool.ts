@@ -3,7 +3,7 @@ import { extname } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import type { RawLedger } from '../sources/source.ts';
 import type { Built } from './build-batch.ts';
-import type { WorkerSettings } from './worker.ts';
+import type { Finished, Job, WorkerSettings } from './worker.ts';
 
 const WORKER_FILE = new URL(`worker${extname(import.meta.filename)}`, import.meta.url);
 
@@ -13,6 +13,8 @@ export class WorkerPool {
   readonly #settings: WorkerSettings;
   readonly #all = new Set<Worker>();
   readonly #idle: Worker[] = [];
+  /** Buffers that carry ledgers to a worker and come back. New ones would cost both threads a full collection. */
+  readonly #trays: ArrayBuffer[] = [];
 
   constructor(size: number, settings: WorkerSettings) {
     this.size = size;
@@ -26,17 +28,19 @@ export class WorkerPool {
 
   async build(ledgers: RawLedger[]): Promise<Built> {
     const worker = this.#idle.pop() ?? this.#start();
-    // The ledgers may be read again, so the worker is handed a copy: making that here is faster than cloning.
+    // The ledgers may be read again, so the worker is handed a copy.
+    const length = ledgers.reduce((sum, { bytes }) => sum + bytes.length, 0);
+    const spare = this.#trays.pop();
+    const tray = spare && spare.byteLength >= length ? spare : new ArrayBuffer(Math.ceil(1.25 * length));
+    let end = 0;
     const copies = ledgers.map((ledger) => {
-      const bytes = Buffer.allocUnsafeSlow(ledger.bytes.length);
-      ledger.bytes.copy(bytes);
+      const bytes = Buffer.from(tray, end, ledger.bytes.length);
+      end += ledger.bytes.copy(bytes);
       return { ...ledger, bytes };
     });
-    worker.postMessage(
-      copies,
-      copies.map(({ bytes }) => bytes.buffer),
-    );
-    const [built] = (await once(worker, 'message')) as [Built];
+    worker.postMessage({ ledgers: copies, tray } satisfies Job, [tray]);
+    const [{ built, tray: returned }] = (await once(worker, 'message')) as [Finished];
+    this.#trays.push(returned);
     this.#idle.push(worker);
     return built;
   }

@@ -3,7 +3,7 @@ import type { RawLedger } from '../sources/source.ts';
 import { Network } from '../stellar/network.ts';
 import type { StateScope } from '../store/head.ts';
 import type { KeptName } from '../subjects/keep.ts';
-import { buildBatch } from './build-batch.ts';
+import { buildBatch, type Built } from './build-batch.ts';
 
 export interface WorkerSettings {
   passphrase: string;
@@ -12,10 +12,21 @@ export interface WorkerSettings {
   only?: KeptName[] | null;
 }
 
+export interface Job {
+  ledgers: RawLedger[];
+  /** The buffer in which their bytes lie. */
+  tray: ArrayBuffer;
+}
+
+export interface Finished {
+  built: Built;
+  tray: ArrayBuffer;
+}
+
 const { passphrase, ...settings } = workerData as WorkerSettings;
 const options = { ...settings, network: new Network(passphrase) };
 
-parentPort!.on('message', (ledgers: RawLedger[]) => {
+parentPort!.on('message', ({ ledgers, tray }: Job) => {
   // Buffers cross threads as plain byte arrays.
   for (const ledger of ledgers) {
     ledger.bytes = Buffer.from(ledger.bytes.buffer, ledger.bytes.byteOffset, ledger.bytes.length);
@@ -26,5 +37,5 @@ parentPort!.on('message', (ledgers: RawLedger[]) => {
   const owned = rows
     .filter(({ length }) => length > Buffer.poolSize)
     .map(({ buffer }) => buffer as ArrayBuffer);
-  parentPort!.postMessage(built, owned);
+  parentPort!.postMessage({ built, tray } satisfies Finished, [tray, ...owned]);
 });

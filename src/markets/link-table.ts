@@ -1,4 +1,4 @@
-import { grown } from './grown.ts';
+import { grown } from '../runtime/grown.ts';
 
 /** A market's outline takes this many numbers; `outline.ts` says which. */
 export const OUTLINE_SIZE = 4;

@@ -1,7 +1,7 @@
 import type { Address } from '../stellar/address.ts';
 import { MAX_INT64 } from '../stellar/amount.ts';
 import type { Offer } from './entries.ts';
-import { grown } from './grown.ts';
+import { grown } from '../runtime/grown.ts';
 
 const ID = 0;
 const AMOUNT = 8;

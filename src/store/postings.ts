@@ -4,6 +4,7 @@
 // A row of `posting_blocks` is one shared key in a block of ledgers, with a Bloom filter of its tags there.
 // It lets a search for something that a busy address seldom does pass over all the other blocks.
 import type { Position } from '../ingest/normalize/position.ts';
+import { grown } from '../runtime/grown.ts';
 import type { Term } from '../subjects/terms.ts';
 import { CopyRows } from './copy.ts';
 import type { Database, Queryable } from './database.ts';
@@ -16,16 +17,20 @@ export const ENTRY_BYTES = 5;
 const BLOOM_BYTES = 32;
 
 /** Sets a tag's three bits. */
-function addToBloom(blooms: Uint8Array, start: number, tag: number): void {
+function addToBloom(bloom: Uint8Array, tag: number): void {
   for (let bits = Math.imul(tag + 1, 0x9e3779b1) >>> 8, left = 3; left > 0; bits >>= 8, left--) {
-    blooms[start + ((bits & 0xff) >> 3)]! |= 1 << (bits & 7);
+    bloom[(bits & 0xff) >> 3]! |= 1 << (bits & 7);
   }
 }
 
 /** The bits that a block must have to hold the term, as PostgreSQL reads a bit string. */
 export function bloomOf({ tag }: Term): string {
   const bloom = Buffer.alloc(BLOOM_BYTES);
-  addToBloom(bloom, 0, tag);
+  addToBloom(bloom, tag);
+  return bitString(bloom);
+}
+
+function bitString(bloom: Buffer): string {
   return `x${bloom.toString('hex')}`;
 }
 
@@ -42,15 +47,15 @@ export type BlockRows = [keys: string, blocks: string, blooms: string];
 
 const RECENT_SLOTS = 1024;
 
-/** Collects the terms of consecutive ledgers. */
+/** The numbers that are noted for each occurrence of a term. */
+const [KEY, TAG, POSITION, LEDGER, NOTE_LENGTH] = [0, 1, 2, 3, 4];
+const SHARED = 1 << 16;
+
+/** Collects the terms of consecutive ledgers. Noting them all and sorting once costs less than a map of keys. */
 export class PostingsBuilder {
-  readonly #rows = new CopyRows();
-  /** By key, the present ledger's entries: tag, position, tag, position and so on. */
-  readonly #entries = new Map<number, { shared: boolean; entries: number[] }>();
-  /** By block and key, where its filter starts in `#blooms`. */
-  readonly #blocks = new Map<number, Map<number, number>>();
-  #blooms = Buffer.alloc(1024 * BLOOM_BYTES);
-  #bloomsLength = 0;
+  #notes = new Int32Array(1024 * NOTE_LENGTH);
+  #length = 0;
+  #ledgerStart = 0;
   #position: Position = 0;
   /** The key, tag and visit of terms just added. Most terms repeat within a visit; one that slips through is harmless. */
   readonly #recent = new Int32Array(3 * RECENT_SLOTS);
@@ -69,56 +74,99 @@ export class PostingsBuilder {
     recent[slot] = key;
     recent[slot + 1] = tag;
     recent[slot + 2] = this.#visit;
-    const row = this.#entries.get(key);
-    if (!row) return void this.#entries.set(key, { shared, entries: [tag, this.#position] });
-    row.shared ||= shared;
-    row.entries.push(tag, this.#position);
+    const at = this.#length;
+    if (at === this.#notes.length)
+      this.#notes = new Int32Array(grown(this.#notes, 2 * this.#notes.byteLength));
+    this.#notes[at + KEY] = key;
+    this.#notes[at + TAG] = shared ? tag | SHARED : tag;
+    this.#notes[at + POSITION] = this.#position;
+    this.#length += NOTE_LENGTH;
   };
 
   endLedger(ledger: number): void {
-    const block = ledger - (ledger % BLOCK_LEDGERS);
-    // In key order, neighbouring rows go to the same page of the index.
-    for (const key of new Int32Array([...this.#entries.keys()]).sort()) {
-      const { shared, entries } = this.#entries.get(key)!;
-      const length = (entries.length / 2) * ENTRY_BYTES;
-      const out = this.#rows.row(3).integer(key).integer(ledger).column(length);
-      const bloom = shared ? this.#bloomStart(block, key) : -1;
-      for (let at = out.reserve(length), i = 0; i < entries.length; at += ENTRY_BYTES, i += 2) {
-        out.view.setUint32(at + 1, entries[i + 1]!);
-        out.view.setUint16(at, entries[i]!);
-        if (shared) addToBloom(this.#blooms, bloom, entries[i]!);
-      }
-    }
-    this.#entries.clear();
+    for (; this.#ledgerStart < this.#length; this.#ledgerStart += NOTE_LENGTH)
+      this.#notes[this.#ledgerStart + LEDGER] = ledger;
   }
 
-  #bloomStart(block: number, key: number): number {
-    let keys = this.#blocks.get(block);
-    if (!keys) this.#blocks.set(block, (keys = new Map()));
-    let start = keys.get(key);
-    if (start === undefined) {
-      keys.set(key, (start = this.#bloomsLength));
-      this.#bloomsLength += BLOOM_BYTES;
-      if (this.#bloomsLength > this.#blooms.length)
-        this.#blooms = Buffer.concat([this.#blooms], 2 * this.#blooms.length);
-    }
-    return start;
-  }
-
+  /** In the order of key and ledger, a key's rows share their pages, in the table and in its index. */
   finish(): { postings: Uint8Array; blocks: BlockRows } {
-    const columns: [number[], number[], string[]] = [[], [], []];
-    for (const [block, keys] of this.#blocks) {
-      for (const [key, start] of keys) {
-        columns[0].push(key);
-        columns[1].push(block);
-        columns[2].push(`x${this.#blooms.toString('hex', start, start + BLOOM_BYTES)}`);
-      }
-    }
-    return {
-      postings: this.#rows.finish(),
-      blocks: columns.map((values) => `{${values.join()}}`) as BlockRows,
-    };
+    const order = orderByKey(this.#notes, this.#length);
+    return { postings: postingRows(this.#notes, order), blocks: blockRows(this.#notes, order) };
   }
+}
+
+const DIGIT_BITS = 11;
+const LAST_DIGIT = (1 << DIGIT_BITS) - 1;
+
+/** Where each note starts. A radix sort is stable, so a key's notes stay in chain order. */
+function orderByKey(notes: Int32Array, length: number): Int32Array {
+  let order = new Int32Array(length / NOTE_LENGTH);
+  let sorted = new Int32Array(order.length);
+  for (let i = 0; i < order.length; i++) order[i] = i * NOTE_LENGTH;
+  for (let shift = 0; shift < 32; shift += DIGIT_BITS) {
+    const starts = new Int32Array(LAST_DIGIT + 2);
+    for (let at = 0; at < length; at += NOTE_LENGTH)
+      starts[((notes[at + KEY]! >>> shift) & LAST_DIGIT) + 1]!++;
+    for (let digit = 1; digit <= LAST_DIGIT; digit++) starts[digit]! += starts[digit - 1]!;
+    for (let i = 0; i < order.length; i++)
+      sorted[starts[(notes[order[i]! + KEY]! >>> shift) & LAST_DIGIT]!++] = order[i]!;
+    [order, sorted] = [sorted, order];
+  }
+  return order;
+}
+
+/** Where the run of notes ends that begins at `start`, has its key, and lies before a ledger. */
+function endOfRun(notes: Int32Array, order: Int32Array, start: number, beforeLedger: number): number {
+  const key = notes[order[start]! + KEY];
+  let end = start + 1;
+  while (
+    end < order.length &&
+    notes[order[end]! + KEY] === key &&
+    notes[order[end]! + LEDGER]! < beforeLedger
+  )
+    end++;
+  return end;
+}
+
+function postingRows(notes: Int32Array, order: Int32Array): Uint8Array {
+  const rows = new CopyRows();
+  for (let i = 0; i < order.length;) {
+    const ledger = notes[order[i]! + LEDGER]!;
+    const end = endOfRun(notes, order, i, ledger + 1);
+    const length = (end - i) * ENTRY_BYTES;
+    const out = rows
+      .row(3)
+      .integer(notes[order[i]! + KEY]!)
+      .integer(ledger)
+      .column(length);
+    for (let at = out.reserve(length); i < end; at += ENTRY_BYTES, i++) {
+      out.view.setUint32(at + 1, notes[order[i]! + POSITION]!);
+      out.view.setUint16(at, notes[order[i]! + TAG]!);
+    }
+  }
+  return rows.finish();
+}
+
+function blockRows(notes: Int32Array, order: Int32Array): BlockRows {
+  const columns: [number[], number[], string[]] = [[], [], []];
+  const bloom = Buffer.alloc(BLOOM_BYTES);
+  for (let i = 0; i < order.length;) {
+    const first = order[i]!;
+    const block = notes[first + LEDGER]! - (notes[first + LEDGER]! % BLOCK_LEDGERS);
+    let shared = false;
+    for (const end = endOfRun(notes, order, i, block + BLOCK_LEDGERS); i < end; i++) {
+      const tag = notes[order[i]! + TAG]!;
+      if (tag < SHARED) continue;
+      addToBloom(bloom, tag - SHARED);
+      shared = true;
+    }
+    if (!shared) continue;
+    columns[0].push(notes[first + KEY]!);
+    columns[1].push(block);
+    columns[2].push(bitString(bloom));
+    bloom.fill(0);
+  }
+  return columns.map((values) => `{${values.join()}}`) as BlockRows;
 }
 
 // Rows that gain nothing are left out beforehand: ON CONFLICT would lock, and so write, them all the same.

@@ -33,6 +33,19 @@ function logged({ output }: { output: { stderr: string } }, text: string) {
   return expect.poll(() => output.stderr, PATIENCE).toContain(text);
 }
 
+test('any number of threads stores the same rows', async () => {
+  const busy = trafficUpTo(140, { transactionsPerLedger: 10 });
+  const [one, several] = await Promise.all(
+    ['1', '3'].map(async (threads) => {
+      const url = await createDatabase();
+      await busy.ingest(url, busy.chain.ledgers, '--threads', threads);
+      return rowsOf(url);
+    }),
+  );
+  expect(several).toEqual(one);
+  expect(parseInt(one!.transactions!)).toBe(busy.hashes().length);
+});
+
 test('backfills share a range, and take over the claim of one that dies', async () => {
   const long = trafficUpTo(800, { transactionsPerLedger: 0 });
   const [url, cleanUrl] = await Promise.all([createDatabase(), createDatabase()]);

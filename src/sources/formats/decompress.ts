@@ -19,14 +19,35 @@ export function compressionOf(head: Buffer): 'gzip' | 'zstd' | null {
 export async function* decompress(input: ByteStream): AsyncGenerator<Buffer> {
   const compression = compressionOf(await input.peek(4));
   if (compression === null) return yield* input.rest();
-  // Each chunk of output waits for a turn of a busy event loop, so a ledger should fit in one.
-  const chunkSize = Math.min(Math.max(input.available * 16, 2 ** 16), 4 * 2 ** 20);
-  if (compression === 'gzip') return yield* run('gzip', createGunzip({ chunkSize }), input.rest());
+  const guess = 16 * input.available;
+  if (compression === 'gzip') return yield* run('gzip', createGunzip(chunksFor(guess)), input.rest());
   while (!(await input.atEnd())) {
     const head = await need(input, 8);
     if (isSkippable(head)) await discard(input, 8 + head.readUInt32LE(4));
-    else yield* run('zstd', createZstdDecompress({ chunkSize }), zstdFrame(input));
+    else yield* run('zstd', createZstdDecompress(chunksFor(declaredSize(head) ?? guess)), zstdFrame(input));
   }
+}
+
+/**
+ * Each chunk of output waits for a turn of a busy event loop, so a ledger should fit in one. Room to spare
+ * brings on garbage collections, and a chunk that is filled exactly makes node:zlib allocate another.
+ */
+function chunksFor(expectedBytes: number): { chunkSize: number } {
+  return { chunkSize: Math.min(Math.max(expectedBytes + 1, 2 ** 16), MAX_PIECE_BYTES) };
+}
+
+/** The size of a frame's content, if its header gives that in four bytes, as it does from 64 KB on. */
+function declaredSize(head: Buffer): number | null {
+  const { contentSizeAt, length } = frameHeader(head.readUInt8(4));
+  return length - contentSizeAt === 4 && length <= head.length ? head.readUInt32LE(contentSizeAt) : null;
+}
+
+function frameHeader(descriptor: number): { contentSizeAt: number; length: number } {
+  const singleSegment = (descriptor >> 5) & 1;
+  const contentSizeBytes = descriptor >> 6 === 0 ? singleSegment : 1 << (descriptor >> 6);
+  const dictionaryIdBytes = (1 << (descriptor & 3)) >> 1;
+  const contentSizeAt = 5 + (1 - singleSegment) + dictionaryIdBytes;
+  return { contentSizeAt, length: contentSizeAt + contentSizeBytes };
 }
 
 function isSkippable(head: Buffer): boolean {
@@ -50,10 +71,7 @@ async function* zstdFrame(input: ByteStream): AsyncGenerator<Buffer> {
     throw new FormatError('invalid', 'the zstd data is followed by something else');
   }
   const descriptor = head.readUInt8(4);
-  const singleSegment = (descriptor >> 5) & 1;
-  const contentSizeBytes = descriptor >> 6 === 0 ? singleSegment : 1 << (descriptor >> 6);
-  const dictionaryIdBytes = (1 << (descriptor & 3)) >> 1;
-  let length = 5 + (1 - singleSegment) + dictionaryIdBytes + contentSizeBytes;
+  let { length } = frameHeader(descriptor);
   for (let last = false; !last;) {
     if (length >= MAX_PIECE_BYTES || input.available < length + 3) {
       yield* piece(input, length);
