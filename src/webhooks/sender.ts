@@ -1,17 +1,15 @@
-import { lookup, type LookupAddress } from 'node:dns';
 import http from 'node:http';
 import https from 'node:https';
 import type { LookupFunction } from 'node:net';
-import { promisify } from 'node:util';
 import { messageOf } from '../runtime/operator-error.ts';
 import { isPublicAddress, namesPrivateHost } from '../runtime/public-address.ts';
 import { retryAfterMs } from '../runtime/retry-after.ts';
 import type { Attempt } from '../store/webhooks.ts';
+import { type Resolve, resolveByDns, resolveBySystem } from './host-names.ts';
 
 export interface SenderOptions {
   allowPrivate: boolean;
-  /** The system's resolver unless given. */
-  resolve?: (hostname: string) => Promise<LookupAddress[]>;
+  resolve?: Resolve;
   /** For the look-up, the connection and the reply's status together. */
   timeoutMs?: number;
 }
@@ -76,7 +74,7 @@ export class Sender {
 
   /** The socket connects to the very addresses that were checked, so a name cannot change in between. */
   readonly #lookup: LookupFunction = (hostname, _, callback) => {
-    const { allowPrivate, resolve = resolveBySystem } = this.#options;
+    const { allowPrivate, resolve = allowPrivate ? resolveBySystem : resolveByDns } = this.#options;
     resolve(hostname).then(
       (addresses) => {
         const allowed = allowPrivate || addresses.every(({ address }) => isPublicAddress(address));
@@ -85,10 +83,6 @@ export class Sender {
       (error: Error) => callback(error, []),
     );
   };
-}
-
-function resolveBySystem(hostname: string): Promise<LookupAddress[]> {
-  return promisify(lookup)(hostname, { all: true });
 }
 
 async function discard(response: http.IncomingMessage): Promise<void> {

@@ -1,6 +1,10 @@
 // Only the receiver's own address is ever given to a sender. Other addresses meet only the pure functions.
+import { createSocket } from 'node:dgram';
+import { Resolver } from 'node:dns/promises';
+import { once } from 'node:events';
 import { expect, test } from 'vitest';
 import { isPublicAddress, namesPrivateHost } from '../../src/runtime/public-address.ts';
+import { resolveByDns } from '../../src/webhooks/host-names.ts';
 import { Sender, type SenderOptions } from '../../src/webhooks/sender.ts';
 import { fault } from '../support/loopback-server.ts';
 import { startWebhookReceiver } from '../support/webhook-receiver.ts';
@@ -86,4 +90,34 @@ test('no reply can hold the sender', async () => {
   expect(poured).toBeLessThan(2 ** 25);
   expect((await post(receiver.url, {})).error).toContain('without a reply');
   expect(await post(receiver.url, {})).toMatchObject({ responseStatus: 429, retryAfterMs: 7000 });
+});
+
+/** A name server that gives `hooks.test` the loopback address, denies `none.test`, and is silent about the rest. */
+async function startNameServer() {
+  const socket = createSocket('udp4', (query, { port, address }) => {
+    const end = query.indexOf(0, 12) + 5;
+    const [name, wantsIpv4] = [query.toString('latin1', 13, 13 + query[12]!), query[end - 3] === 1];
+    if (name !== 'hooks' && name !== 'none') return;
+    const answers = name === 'hooks' && wantsIpv4 ? ['c00c000100010000000000047f000001'] : [];
+    const header = `818${name === 'none' ? 3 : 0}0001000${answers.length}00000000`;
+    const reply = query.toString('hex', 0, 2) + header + query.toString('hex', 12, end) + answers.join('');
+    socket.send(Buffer.from(reply, 'hex'), port, address);
+  });
+  await once(socket.bind(0, '127.0.0.1'), 'listening');
+  return socket;
+}
+
+test('names whose server is silent hold up no other name', async () => {
+  await using server = await startNameServer();
+  const resolver = new Resolver({ timeout: 60_000, tries: 1 });
+  resolver.setServers([`127.0.0.1:${server.address().port}`]);
+  let ended = 0;
+  const silent = Array.from({ length: 8 }, (_, i) =>
+    resolveByDns(`dead${i}.test`, resolver).catch(() => ended++),
+  );
+  expect(await resolveByDns('hooks.test', resolver)).toEqual([{ address: '127.0.0.1', family: 4 }]);
+  await expect(resolveByDns('none.test', resolver)).rejects.toThrow(/ENOTFOUND none\.test/);
+  expect(ended).toBe(0);
+  resolver.cancel();
+  await Promise.all(silent);
 });
