@@ -2,7 +2,6 @@ import type { Command, Option } from 'commander';
 import { ensureState } from '../ingest/state/prepare.ts';
 import { verifyState } from '../ingest/state/verify.ts';
 import { OperatorError } from '../runtime/operator-error.ts';
-import { openArchive } from '../sources/archive/history-archive.ts';
 import { ArchiveMirrors } from '../sources/archive/mirrors.ts';
 import { Network } from '../stellar/network.ts';
 import { readHead, type StateScope } from '../store/head.ts';
@@ -59,7 +58,9 @@ export async function prepareState(
     ensureState({
       database,
       scope: options.state ?? null,
-      mirrors: locations ? openMirrors(installation, locations, options.sourceTimeout) : null,
+      mirrors: locations
+        ? openMirrors(installation, locations, { patient: follow, timeoutSeconds: options.sourceTimeout })
+        : null,
       from,
       to,
       stateOnly,
@@ -83,14 +84,10 @@ export async function prepareState(
 function openMirrors(
   { network: { passphrase }, log, signal }: Installation,
   locations: string[],
-  timeoutSeconds?: number,
+  { patient = false, timeoutSeconds }: { patient?: boolean; timeoutSeconds?: number } = {},
 ): ArchiveMirrors {
-  const settings = { ...cloudOptions(), passphrase, log, timeoutMs: timeoutSeconds && 1000 * timeoutSeconds };
-  return new ArchiveMirrors(
-    locations.map((location) => () => openArchive({ ...settings, location })),
-    log,
-    signal,
-  );
+  const timeoutMs = timeoutSeconds && 1000 * timeoutSeconds;
+  return new ArchiveMirrors({ ...cloudOptions(), locations, passphrase, timeoutMs, patient, log, signal });
 }
 
 async function withProgress<T>(

@@ -4,7 +4,9 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { Chain, writeArchive } from '../../src/simulator/index.ts';
 import { type Bucket, type HistoryArchive, openArchive } from '../../src/sources/archive/history-archive.ts';
+import { ArchiveMirrors } from '../../src/sources/archive/mirrors.ts';
 import * as xdr from '../../src/stellar/xdr.ts';
+import { fault } from '../support/loopback-server.ts';
 import { startObjectServer } from '../support/object-server.ts';
 import { folder, passphrase, recordingLog, testSignal, writeFiles } from './fixtures.ts';
 
@@ -59,6 +61,32 @@ test.each([true, false])('takes up a broken download (ranges: %s)', async (range
   });
   expect(await recordsOf(archive, bucket)).toEqual(await recordsOf(await open(root), bucket));
   expect(server.requests.at(-1)?.headers.range).toBe('bytes=15-');
+});
+
+test('a copy that stalls in a bucket gives way to the next, and both are waited for', async () => {
+  const { root } = publish();
+  await using first = await startObjectServer();
+  await using second = await startObjectServer();
+  for (const server of [first, second]) server.addFolder(root, 'core/');
+  const mirrors = new ArchiveMirrors({
+    locations: [first, second].map(({ url }) => `${url}/core`),
+    passphrase,
+    patient: false,
+    attempts: 2,
+    timeoutMs: 500,
+    log: recordingLog().log,
+    signal: testSignal(),
+  });
+  const bucket = (await mirrors.checkpoint(63)).buckets[0]!;
+  first.outage = fault.stall;
+  second.faults.push(fault.status(503), fault.status(503));
+  const records = await mirrors.use((archive) => recordsOf(archive, bucket));
+  expect(records).toEqual(await recordsOf(await open(root), bucket));
+  expect(second.requests).toHaveLength(3);
+
+  const asked = first.requests.length;
+  await mirrors.checkpoint(63);
+  expect(first.requests).toHaveLength(asked);
 });
 
 test('refuses a damaged bucket', async () => {

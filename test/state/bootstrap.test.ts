@@ -1,10 +1,12 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { Chain, keys, op, sc, Traffic, writeArchive } from '../../src/simulator/index.ts';
 import { STATE_TABLES } from '../../src/store/state/rows.ts';
 import { alice, bob, carol, everyOperation } from '../simulator/every-operation.ts';
+import { PATIENCE } from '../support/clean-run.ts';
+import { fault } from '../support/loopback-server.ts';
 import { createDatabase, queryOnce } from '../support/postgres.ts';
 import { ledgerFile, runSextant, scratchFolder, spawnSextant, startSextant } from '../support/sextant.ts';
 import { ObjectServer } from '../support/object-server.ts';
@@ -276,4 +278,23 @@ test('verify passes sound state past its checkpoint, and lists what was tampered
     expect.stringMatching(/^asset_totals USD:.* deployed: holders is 9, not 1$/),
     expect.stringContaining('4 differences'),
   ]);
+});
+
+test('an archive that is out of reach at the start is waited for by `start`, and not by `ingest`', async () => {
+  await using server = await new ObjectServer().start();
+  server.addFolder(archive, 'core/');
+  server.outage = fault.status(503);
+  const [url, flags] = [await createDatabase(), ['--archive', `${server.url}/core`, '--source', source]];
+  const [sextant, refused] = await Promise.all([
+    startSextant(['start', ...on(url), ...flags]),
+    createDatabase().then((other) => tryIngest(other, ...flags)),
+  ]);
+  onTestFinished(async () => {
+    await sextant.stop();
+  });
+  expect(refused).toMatchObject({ code: 1, stderr: expect.stringMatching(/error: .*503/) });
+  const roundBegins = /attempt=1$/gm;
+  await expect.poll(() => sextant.output.stderr.match(roundBegins)?.length, PATIENCE).toBeGreaterThan(1);
+  server.outage = null;
+  await expect.poll(() => headOf(url), PATIENCE).toBe(`${chain.sequence} COMPLETE all`);
 });

@@ -17,6 +17,8 @@ export interface ArchiveOptions extends CloudOptions {
   location: string;
   passphrase: string;
   timeoutMs?: number;
+  /** How often in a row a download may fail; without end if absent. */
+  attempts?: number;
   log: Logger;
 }
 
@@ -53,10 +55,7 @@ const MAX_RECORD_BYTES = 16 * 2 ** 20;
 
 export async function openArchive(options: ArchiveOptions): Promise<HistoryArchive> {
   const settings = { timeoutMs: options.timeoutMs ?? DEFAULT_TIMEOUT_MS, log: options.log };
-  return new HistoryArchive(
-    await openStore(parseLocation(options.location), options, settings),
-    options.passphrase,
-  );
+  return new HistoryArchive(await openStore(parseLocation(options.location), options, settings), options);
 }
 
 export class HistoryArchive {
@@ -64,11 +63,13 @@ export class HistoryArchive {
   readonly description: string;
   readonly #store: ObjectStore;
   readonly #passphrase: string;
+  readonly #attempts: number | undefined;
 
-  constructor(store: ObjectStore, passphrase: string) {
+  constructor(store: ObjectStore, { passphrase, attempts }: ArchiveOptions) {
     this.description = store.description;
     this.#store = store;
     this.#passphrase = passphrase;
+    this.#attempts = attempts;
   }
 
   async latestCheckpoint(signal: AbortSignal): Promise<number> {
@@ -123,7 +124,7 @@ export class HistoryArchive {
   }
 
   async #bucket(list: Bucket['list'], hash: string, signal: AbortSignal): Promise<Bucket> {
-    const found = await this.#store.head(bucketKey(hash), { signal });
+    const found = await this.#store.head(bucketKey(hash), { signal, attempts: this.#attempts });
     if (!found) throw new OperatorError(`${locate(this.#store, bucketKey(hash))} is missing`);
     return { list, hash, compressedBytes: found.size };
   }
@@ -159,7 +160,7 @@ export class HistoryArchive {
     signal: AbortSignal,
     onBytes?: (bytes: Buffer) => void,
   ): AsyncGenerator<BucketBatch> {
-    const compressed = new ByteStream(this.#store.stream(key, { signal }));
+    const compressed = new ByteStream(this.#store.stream(key, { signal, attempts: this.#attempts }));
     const plain = new ByteStream(
       (async function* (): AsyncGenerator<Buffer> {
         for await (const chunk of decompress(compressed)) {

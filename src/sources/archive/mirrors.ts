@@ -1,30 +1,54 @@
 import type { Logger } from 'pino';
 import { OperatorError } from '../../runtime/operator-error.ts';
-import { type Checkpoint, CHECKPOINT_FREQUENCY, type HistoryArchive } from './history-archive.ts';
+import { TransientError } from '../http/retry.ts';
+import {
+  type ArchiveOptions,
+  type Checkpoint,
+  CHECKPOINT_FREQUENCY,
+  type HistoryArchive,
+  openArchive,
+} from './history-archive.ts';
+
+export interface MirrorOptions extends Omit<ArchiveOptions, 'location'> {
+  locations: string[];
+  /** Whether to wait for archives that are out of reach at the start. One that has answered is always waited for. */
+  patient: boolean;
+  signal: AbortSignal;
+}
+
+/** Some minutes' worth, since going to another copy gives up all that was read of a bucket. */
+const ATTEMPTS_BEFORE_FAILOVER = 20;
 
 /** Copies of one history archive, each standing in for the one before it. */
 export class ArchiveMirrors {
-  readonly #openers: (() => Promise<HistoryArchive>)[];
-  readonly #opened: HistoryArchive[] = [];
+  readonly #copies: (() => Promise<HistoryArchive>)[];
   readonly #log: Logger;
   readonly #signal: AbortSignal;
-  #current = 0;
+  #patient: boolean;
 
-  constructor(openers: (() => Promise<HistoryArchive>)[], log: Logger, signal: AbortSignal) {
-    this.#openers = openers;
-    this.#log = log;
+  constructor({ locations, patient, signal, ...options }: MirrorOptions) {
+    const attempts = options.attempts ?? (locations.length > 1 ? ATTEMPTS_BEFORE_FAILOVER : Infinity);
+    this.#copies = locations.map((location) => () => openArchive({ ...options, location, attempts }));
+    this.#log = options.log;
     this.#signal = signal;
+    this.#patient = patient;
   }
 
   /** Does the work with each copy in turn until it succeeds. It must leave nothing behind when it fails. */
   async use<T>(work: (archive: HistoryArchive) => Promise<T>): Promise<T> {
-    for (let left = this.#openers.length - 1; ; left--) {
+    const untried = [...this.#copies];
+    for (;;) {
+      const copy = untried.shift()!;
       try {
-        return await work((this.#opened[this.#current] ??= await this.#openers[this.#current]!()));
+        const result = await work(await copy());
+        this.#patient = true;
+        this.#copies.unshift(...this.#copies.splice(this.#copies.indexOf(copy)));
+        return result;
       } catch (error) {
-        if (left === 0 || this.#signal.aborted || !(error instanceof OperatorError)) throw error;
-        this.#log.warn(`${error.message}; trying the next archive`);
-        this.#current = (this.#current + 1) % this.#openers.length;
+        if (this.#signal.aborted || !(error instanceof OperatorError)) throw error;
+        if (this.#patient && error instanceof TransientError) untried.push(copy);
+        if (untried.length === 0) throw error;
+        this.#log.warn(`${error.message}; trying ${untried[0] === copy ? 'again' : 'the next archive'}`);
       }
     }
   }
