@@ -4,6 +4,7 @@ import pg from 'pg';
 import { WebSocket } from 'ws';
 import { account, Chain, op } from '../src/simulator/index.ts';
 import { HEAD_CHANNEL } from '../src/store/head.ts';
+import { statementsOf } from '../test/support/metrics.ts';
 import { framed } from '../test/support/sextant.ts';
 import { heading, quantile, report, residentPeak, type Setting, sextant } from './setting.ts';
 
@@ -59,16 +60,10 @@ export async function measureSubscriptions({ postgres, smoke }: Setting) {
         ...(await Promise.all(ids.slice(i, i + 200).map((id) => subscribe(server.url, id, onDelivery)))),
       );
   }
-  const statements = async () =>
-    Number(
-      /^sextant_database_statements_total\S* (\d+)/m.exec(
-        await (await fetch(new URL('/metrics', server.url))).text(),
-      )![1],
-    );
 
   async function measure(count: number, listening: number, sharers: number) {
     const latencies: number[] = [];
-    const before = await statements();
+    const before = await statementsOf(server);
     for (let round = 0; round < count; round++) {
       const paid = Array.from(
         { length: PAYMENTS_PER_LEDGER },
@@ -84,7 +79,7 @@ export async function measureSubscriptions({ postgres, smoke }: Setting) {
       latencies.push((await delivered.promise) - (await committed));
       await sleep(300);
     }
-    return { latencies, statements: ((await statements()) - before) / count };
+    return { latencies, statements: ((await statementsOf(server)) - before) / count };
   }
 
   await connect([...users.slice(0, 10), exchange]);

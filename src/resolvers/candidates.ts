@@ -62,10 +62,23 @@ function postingsStatement(order: 'ASC' | 'DESC'): Statement {
   };
 }
 
+function idOfRead({ term, first, last, wanted }: Read): string {
+  return `${term.key} ${term.tag} ${term.shared} ${first} ${last} ${wanted}`;
+}
+
 function postingsReader(descending: boolean): (session: Session, reads: Read[]) => Promise<Found[]> {
   const statement = postingsStatement(descending ? 'DESC' : 'ASC');
   return batched<Read[], Found[]>(async (session, groups) => {
-    const reads = groups.flat();
+    // Subscribers with the same filter ask for the same rows at the same moment.
+    const reads: Read[] = [];
+    const known = new Map<string, number>();
+    const places = groups.map((group) =>
+      group.map((read) => {
+        const id = idOfRead(read);
+        if (!known.has(id)) known.set(id, reads.push(read) - 1);
+        return known.get(id)!;
+      }),
+    );
     const column = (valueOf: (read: Read) => number | string): string => `{${reads.map(valueOf).join()}}`;
     const rows = await session.rows<{ place: number; ledger: number; entries: Buffer }>(statement, [
       column(({ term }) => term.key),
@@ -89,7 +102,7 @@ function postingsReader(descending: boolean): (session: Session, reads: Read[]) 
       found.bytes += entries.length;
       if (++found.rows === wanted || found.bytes >= wanted * BYTES_A_ROW) found.cutAt = ledger;
     }
-    return groups.map((group) => results.splice(0, group.length));
+    return places.map((group) => group.map((place) => results[place]!));
   });
 }
 

@@ -27,6 +27,8 @@ export interface ScanWindow {
   limit: number;
   /** Set for a step of a stream. */
   following?: boolean;
+  /** Set where many streams step at once: each reads only its first list of terms, as the others tend to be long. */
+  crowded?: boolean;
 }
 
 /** The first `limit` records of a selection: the postings tell which transactions to read, and the filter decides. */
@@ -34,7 +36,7 @@ export async function scan<Item>(
   session: Session,
   subject: Subject<Item, never>,
   given: Selection<Item>,
-  { above, below, descending, limit, following = false }: ScanWindow,
+  { above, below, descending, limit, following = false, crowded = false }: ScanWindow,
 ): Promise<Item[]> {
   const [selection, range, afterSlot, beforeSlot] = await Promise.all([
     refined(given, following),
@@ -49,7 +51,7 @@ export async function scan<Item>(
   const rounds = selection.transactionHashes
     ? [await slotsOfTransactions(session, subject, selection.transactionHashes, descending)]
     : candidates(session, {
-        plan: planTerms(subject.indexes, selection.conditions),
+        plan: planTerms(subject.indexes, selection.conditions).slice(0, crowded ? 1 : Infinity),
         first: ledgerOfSlot(lowest),
         last: ledgerOfSlot(highest),
         descending,

@@ -32,6 +32,8 @@ export interface FollowOptions {
 const HEARTBEAT_MS = 15_000;
 /** The first ledger with any history. */
 const FIRST_LEDGER = 2;
+/** Each step reads its ledger's postings again, so in a large one it takes several batches at once. */
+const LARGE_LEDGER_STEP = 1000;
 
 /**
  * Every record of a selection after a cursor, once and in order, from the index and then live. The first
@@ -131,18 +133,22 @@ async function readStep<Item>(
 ): Promise<Step<Item> | null> {
   try {
     const live = selection.transactionHashes ? null : feed.liveLedger(first);
-    if (live) {
-      const items = await live.select(subject, selection);
-      return { items: items.filter((item) => compareKeys(subject.keyOf(item), cursor) > 0), through: first };
+    const shared = live && (await live.select(subject, selection));
+    if (shared) {
+      return { items: shared.filter((item) => compareKeys(subject.keyOf(item), cursor) > 0), through: first };
     }
+    // In a ledger too large to hold, the subscribers at the tip read the index together.
+    const [session, limit] = live
+      ? [live.session, LARGE_LEDGER_STEP]
+      : [new Session(feed, signal), batchSize];
     const below = { toid: toid(last + 1), index: null };
-    const window = { above: cursor, below, descending: false, limit: batchSize, following: true };
+    const window = { above: cursor, below, descending: false, limit, following: true, crowded: !!live };
     const range = { ...selection.range, fromLedger: first };
-    const items = await scan(new Session(feed, signal), subject, { ...selection, range }, window);
+    const items = await scan(session, subject, { ...selection, range }, window);
     // Retention may have dropped these ledgers while they were being read.
     const head = feed.head.retainedFrom > 0 ? await feed.refresh() : feed.head;
     if (!holding(heldFor(head, subject, selection, feed.network), first)) return null;
-    return { items, through: items.length < batchSize ? last : null };
+    return { items, through: items.length < limit ? last : null };
   } catch (error) {
     if (!isTransient(error)) throw error;
     // The feed reports an outage, once for all its streams.

@@ -9,6 +9,8 @@ import type { AnySubject, Subject } from '../subjects/subject.ts';
 
 /** Transactions derived between two turns of the event loop. */
 const SLICE = 500;
+/** A decoded transaction takes some 20 KB, and deriving all of a very large ledger takes seconds. */
+const MOST_HELD_TRANSACTIONS = 2500;
 
 /** A subject's records in one ledger, and where in that list each value of a facet occurs. */
 interface Records<Item> {
@@ -21,55 +23,59 @@ interface Records<Item> {
 export class LiveLedger {
   /** Set when a read failed, so that the next subscriber starts afresh. */
   failed = false;
-  readonly #session: Session;
+  /** Reads made through it at the same moment share their statements. */
+  readonly session: Session;
   readonly #sequence: number;
-  readonly #records = new Map<AnySubject, Promise<Records<unknown>>>();
+  readonly #records = new Map<AnySubject, Promise<Records<unknown> | null>>();
   #ledger: Promise<Ledger | null> | undefined;
   #transactions: Promise<Transaction[]> | undefined;
 
   constructor(session: Session, sequence: number) {
-    this.#session = session;
+    this.session = session;
     this.#sequence = sequence;
   }
 
-  /** The selection's records in chain order. It must not be confined to transactions. */
-  async select<Item>(subject: Subject<Item, never>, given: Selection<Item>): Promise<Item[]> {
+  /** The selection's records in chain order, or null if the ledger is too large to hold. It must not be confined to transactions. */
+  async select<Item>(subject: Subject<Item, never>, given: Selection<Item>): Promise<Item[] | null> {
     // This runs for every subscriber in every ledger, so it awaits as little as it can.
     const selection = given.refinements ? await refined(given, true) : given;
     const records = await this.#recordsOf(subject);
+    if (!records) return null;
     if (!records.ledger || !inRange(selection.range, records.ledger)) return [];
     return pick(subject, selection, narrow(subject, records, selection));
   }
 
   ledger(): Promise<Ledger | null> {
-    return (this.#ledger ??= loadLedger(this.#session, this.#sequence));
+    return (this.#ledger ??= loadLedger(this.session, this.#sequence));
   }
 
-  transactions(): Promise<Transaction[]> {
-    return (this.#transactions ??= Array.fromAsync(transactionsOfLedger(this.#session, this.#sequence)).then(
+  #allTransactions(): Promise<Transaction[]> {
+    return (this.#transactions ??= Array.fromAsync(transactionsOfLedger(this.session, this.#sequence)).then(
       (slices) => slices.flat(),
     ));
   }
 
-  #recordsOf<Item>(subject: Subject<Item, never>): Promise<Records<Item>> {
-    let records = this.#records.get(subject) as Promise<Records<Item>> | undefined;
+  #recordsOf<Item>(subject: Subject<Item, never>): Promise<Records<Item> | null> {
+    let records = this.#records.get(subject) as Promise<Records<Item> | null> | undefined;
     if (records) return records;
     this.#records.set(subject, (records = this.#derive(subject)));
     records.catch(() => (this.failed = true));
     return records;
   }
 
-  async #derive<Item>(subject: Subject<Item, never>): Promise<Records<Item>> {
+  async #derive<Item>(subject: Subject<Item, never>): Promise<Records<Item> | null> {
     const groups: (readonly Item[] | null | undefined)[] = [];
     const ledger = await this.ledger();
+    const count = ledger ? ledger.successfulTransactionCount + ledger.failedTransactionCount : 0;
+    if (count > MOST_HELD_TRANSACTIONS && subject.stages.length > 0) return null;
     groups.push(ledger && subject.ofLedger?.(ledger));
     for (const stage of subject.stages) {
-      for (const [i, transaction] of (await this.transactions()).entries()) {
+      for (const [i, transaction] of (await this.#allTransactions()).entries()) {
         groups.push(subject.ofTransaction?.(transaction, stage));
         if (i % SLICE === SLICE - 1) await yieldToOthers();
       }
     }
-    const closing = subject.ofClosing && (await loadClosing(this.#session, this.#sequence));
+    const closing = subject.ofClosing && (await loadClosing(this.session, this.#sequence));
     groups.push(closing && subject.ofClosing?.(closing));
     return { ledger, items: groups.flatMap((group) => group ?? []), byFacet: new Map() };
   }

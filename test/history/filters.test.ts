@@ -5,6 +5,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { Chain, Traffic } from '../../src/simulator/index.ts';
 import type { Loose } from '../support/graphql-client.ts';
 import { serveChain, type ServedChain } from '../support/indexed.ts';
+import { statementsOf } from '../support/metrics.ts';
 
 type Facts = Record<string, (node: Loose) => unknown[]>;
 
@@ -320,12 +321,7 @@ test.each([
   ],
   ['transactions(first: N) { nodes { sourceAccount { transactions(first: 2) { nodes { id } } } } }', 4],
 ])('%s takes %i statements however long the page', async (query, statements) => {
-  const count = async () =>
-    Number(
-      /^sextant_database_statements_total\S* (\d+)/m.exec(
-        await (await fetch(new URL('/metrics', sextant.url))).text(),
-      )![1],
-    );
+  const count = () => statementsOf(sextant);
   for (const size of [2, 25]) {
     // The gateway also polls the head, so the least of a few tries is the query's own.
     const tries: number[] = [];

@@ -1,9 +1,11 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { account, Chain, op } from '../../src/simulator/index.ts';
+import { formatAmount } from '../../src/stellar/amount.ts';
 import { toid } from '../../src/stellar/toid.ts';
 import { graphql } from '../generated/index.ts';
 import type { Loose } from '../support/graphql-client.ts';
 import { serveChain, type ServedChain } from '../support/indexed.ts';
+import { statementsOf } from '../support/metrics.ts';
 import { ingestLedgers, startSextant } from '../support/sextant.ts';
 
 const PAYMENTS = graphql(`
@@ -117,6 +119,37 @@ test('a ledger with more matches than a batch holds arrives whole, and resumes f
       operations.map((_, i) => String(toid(chain.sequence, transaction, i + 1))),
     ),
   );
+});
+
+test('a ledger too large to hold in memory arrives whole, through reads that its subscribers share', async () => {
+  const receivers = Array.from({ length: 100 }, (_, i) => account(`receiver ${i}`));
+  chain.run(alice, ...receivers.map((id) => op.createAccount(id, '10')));
+  await sextant.catchUp();
+  const transfers = (filter: object) =>
+    sextant.subscribe(
+      'subscription ($filter: TransferFilter) { transfers(filter: $filter) { cursor nodes { to units } } }',
+      { filter },
+    );
+  const own = receivers.map((id) => transfers({ addresses: [id], assets: ['native'], minUnits: '1001' }));
+  const everything = transfers({});
+  await Promise.all([everything, ...own].map((stream) => stream.next()));
+
+  const paid = Array.from({ length: 2600 }, (_, i) => ({ to: receivers[i % 100]!, units: String(i + 1) }));
+  for (const { to, units } of paid)
+    chain.submit({ source: alice, operations: [op.payment(to, 'native', formatAmount(BigInt(units)))] });
+  chain.close();
+  const before = await statementsOf(sextant);
+  await sextant.catchUp();
+  expect((await everything.take(paid.length)).nodes).toEqual(paid);
+  for (const [i, stream] of own.entries())
+    expect((await stream.take(16)).nodes).toEqual(paid.slice(1000).filter(({ to }) => to === receivers[i]));
+  expect((await statementsOf(sextant)) - before).toBeLessThan(own.length);
+
+  chain.run(alice, op.payment(receivers[0]!, 'native', '1'));
+  await sextant.catchUp();
+  for (const stream of [everything, own[0]!])
+    expect((await stream.take(1)).nodes).toEqual([{ to: receivers[0], units: '10000000' }]);
+  for (const stream of [everything, ...own]) stream.close();
 });
 
 test('a stream with an end in time completes there', async () => {

@@ -13,6 +13,7 @@ import {
   scratchFolder,
   startSextant,
 } from '../support/sextant.ts';
+import { statementsOf } from '../support/metrics.ts';
 
 const { XLM, USDC, BTC } = DEMO.assets;
 const QUOTE = `strictSendPaths(sourceAsset: "${BTC}", sourceAmount: "0.05", destinationAssets: ["${XLM}"]) {
@@ -66,11 +67,6 @@ async function expectCurrent(coverage: string) {
 
 const loads = () => sextant.output.stderr.split('Loaded the markets').length - 1;
 
-async function statements() {
-  const metrics = await (await fetch(new URL('/metrics', sextant.url))).text();
-  return Number(/^sextant_database_statements_total (\d+)/m.exec(metrics)![1]);
-}
-
 beforeAll(async () => {
   databaseUrl = await createDatabase();
   database = new pg.Client(databaseUrl);
@@ -92,12 +88,12 @@ test('the graph is loaded when first asked for, and then follows the log', async
 test('identical subscriptions share their reads', async () => {
   const document = `subscription { candle(base: "${XLM}", counter: "${USDC}", resolution: ONE_WEEK) { tradeCount } }`;
   const subscribers = Array.from({ length: 40 }, () => sextant.subscribe(document));
-  const before = await statements();
+  const before = await statementsOf(sextant);
   const first = await Promise.all(subscribers.map(({ next }) => next()));
   await advance(5);
   const second = await Promise.all(subscribers.map(({ next }) => next()));
   expect(second[0].tradeCount).toBeGreaterThan(first[0]?.tradeCount ?? 0);
-  expect((await statements()) - before).toBeLessThan(subscribers.length);
+  expect((await statementsOf(sextant)) - before).toBeLessThan(subscribers.length);
   for (const { close } of subscribers) close();
 });
 

@@ -5,8 +5,9 @@ import { account, Chain, op } from '../../src/simulator/index.ts';
 import { encodeStrkey } from '../../src/stellar/strkey.ts';
 import type { Loose } from '../support/graphql-client.ts';
 import { type ServedChain, serveChain } from '../support/indexed.ts';
+import { metric } from '../support/metrics.ts';
 import { queryOnce } from '../support/postgres.ts';
-import { codeOf, get, lockTable, metric, openSocket, repeat, untilServed } from './probing.ts';
+import { codeOf, get, lockTable, openSocket, repeat, untilServed } from './probing.ts';
 
 const [alice, bob] = [account('alice'), account('bob')];
 const chain = new Chain();

@@ -6,6 +6,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { account, Chain } from '../../src/simulator/index.ts';
 import type { Loose } from '../support/graphql-client.ts';
 import { fault, LoopbackServer } from '../support/loopback-server.ts';
+import { metric } from '../support/metrics.ts';
 import { createDatabase, queryOnce } from '../support/postgres.ts';
 import { printed } from '../support/processes.ts';
 import { type RpcServer, startRpcServer } from '../support/rpc-server.ts';
@@ -16,7 +17,7 @@ import {
   spawnSextant,
   startSextant,
 } from '../support/sextant.ts';
-import { codeOf, get, lockTable, metric, untilServed } from './probing.ts';
+import { codeOf, get, lockTable, untilServed } from './probing.ts';
 
 class Collector extends LoopbackServer {
   protected answer(_: unknown, response: ServerResponse) {

@@ -12,12 +12,6 @@ interface Served {
 export const get = ({ url }: Served, path: string, headers: Record<string, string> = {}) =>
   fetch(new URL(path, url), { headers });
 
-/** The value of one series, such as `sextant_errors_total{code="TIMEOUT"}`; 0 if it is absent. */
-export async function metric(server: Served, series: string) {
-  const lines = (await (await get(server, '/metrics')).text()).split('\n');
-  return Number(lines.find((line) => line.startsWith(`${series} `))?.slice(series.length) ?? 0);
-}
-
 /** For a hook, where `expect.poll` cannot be used. */
 export async function untilServed({ query }: GraphqlClient, sequence: number) {
   const latest = async () => (await query('{ status { latestLedger } }')).status.latestLedger;

@@ -5,8 +5,9 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { account, Chain, op } from '../../src/simulator/index.ts';
 import type { Loose } from '../support/graphql-client.ts';
 import { type ServedChain, serveChain } from '../support/indexed.ts';
+import { metric } from '../support/metrics.ts';
 import { ingestLedgers } from '../support/sextant.ts';
-import { lockTable, metric, openSocket, repeat, untilServed } from './probing.ts';
+import { lockTable, openSocket, repeat, untilServed } from './probing.ts';
 
 const [alice, bob, carol] = [account('alice'), account('bob'), account('carol')];
 const chain = new Chain();

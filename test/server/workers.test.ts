@@ -3,11 +3,12 @@ import { type IncomingMessage, request } from 'node:http';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { Chain } from '../../src/simulator/index.ts';
 import type { Loose } from '../support/graphql-client.ts';
+import { metric } from '../support/metrics.ts';
 import { createDatabase } from '../support/postgres.ts';
 import { isRunning } from '../support/processes.ts';
 import { type RpcServer, startRpcServer } from '../support/rpc-server.ts';
 import { type RunningSextant, runSextant, startSextant } from '../support/sextant.ts';
-import { metric, openSocket } from './probing.ts';
+import { openSocket } from './probing.ts';
 
 const chain = new Chain();
 chain.close();

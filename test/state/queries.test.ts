@@ -4,6 +4,7 @@ import { hexId, muxedAddress } from '../../src/stellar/address.ts';
 import { MAX_INT64 } from '../../src/stellar/amount.ts';
 import type { Loose } from '../support/graphql-client.ts';
 import { serveChain, type ServedChain } from '../support/indexed.ts';
+import { statementsOf } from '../support/metrics.ts';
 
 const [alice, bob, carol, dave, issuer] = ['alice', 'bob', 'carol', 'dave', 'issuer'].map(account) as [
   string,
@@ -285,20 +286,16 @@ describe('as ledgers close', () => {
     const erin = account('erin');
     const watch = (id: string) =>
       sextant.subscribe(`subscription { account(id: "${id}") { sequence balances { balance } } }`);
-    const statements = async () => {
-      const metrics = await (await fetch(new URL('/metrics', sextant.url))).text();
-      return Number(/^sextant_database_statements_total\S* (\d+)/m.exec(metrics)![1]);
-    };
     const watchers = [watch(erin), ...Array.from({ length: 40 }, (_, i) => watch(account(`idle ${i}`)))];
     try {
       for (const watcher of watchers) expect(await watcher.next()).toBeNull();
-      const [before, started] = [await statements(), Date.now()];
+      const [before, started] = [await statementsOf(sextant), Date.now()];
       chain.fund([erin], '50');
       await sextant.catchUp();
       const created = await watchers[0]!.next();
       expect(created.balances).toEqual([{ balance: '50.0000000' }]);
       // The head is polled once a second.
-      expect((await statements()) - before).toBeLessThan(20 + (Date.now() - started) / 1000);
+      expect((await statementsOf(sextant)) - before).toBeLessThan(20 + (Date.now() - started) / 1000);
 
       chain.run(bob, op.payment(alice, XLM, '1'));
       await sextant.catchUp();
