@@ -14,7 +14,7 @@ export interface WorkerSettings {
 
 export interface Job {
   ledgers: RawLedger[];
-  /** The buffer in which their bytes lie. */
+  /** The buffer in which their bytes lie. It is used again, so nothing that is built may be a view of it. */
   tray: ArrayBuffer;
 }
 

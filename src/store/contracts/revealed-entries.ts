@@ -40,7 +40,7 @@ export const revealedEntries: Projection<Uint8Array[]> = {
           }
         }
       },
-      // Copies, since a view would take its whole ledger along to the main thread.
+      // Copies, since the next batch overwrites the ledgers.
       finish: () => Array.from(latest.values(), ({ bytes }) => new Uint8Array(bytes)),
     };
   },
