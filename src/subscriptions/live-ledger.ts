@@ -38,9 +38,9 @@ export class LiveLedger {
   /** The selection's records in chain order, or null if the ledger is too large to hold. It must not be confined to transactions. */
   async select<Item>(subject: Subject<Item, never>, given: Selection<Item>): Promise<Item[] | null> {
     // This runs for every subscriber in every ledger, so it awaits as little as it can.
-    const selection = given.refinements ? await refined(given, true) : given;
     const records = await this.#recordsOf(subject);
     if (!records) return null;
+    const selection = given.refinements ? await refined(given, true) : given;
     if (!records.ledger || !inRange(selection.range, records.ledger)) return [];
     return pick(subject, selection, narrow(subject, records, selection));
   }

@@ -23,6 +23,7 @@ export async function resolveByDns(
       : [],
   );
   if (found.length > 0) return found;
+  // Throws the name server's own error, if it gave one.
   await Promise.all(families);
   throw new Error(`${hostname} has no address.`);
 }

@@ -5,11 +5,10 @@ import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { Chain, keys, op, sc, Traffic, writeArchive } from '../../src/simulator/index.ts';
 import { STATE_TABLES } from '../../src/store/state/rows.ts';
 import { alice, bob, carol, everyOperation } from '../simulator/every-operation.ts';
-import { PATIENCE } from '../support/clean-run.ts';
 import { fault } from '../support/loopback-server.ts';
 import { createDatabase, queryOnce } from '../support/postgres.ts';
 import { ledgerFile, runSextant, scratchFolder, spawnSextant, startSextant } from '../support/sextant.ts';
-import { ObjectServer } from '../support/object-server.ts';
+import { ObjectServer, startObjectServer } from '../support/object-server.ts';
 
 const chain = new Chain();
 const [early, archive] = [scratchFolder(), scratchFolder()];
@@ -281,7 +280,7 @@ test('verify passes sound state past its checkpoint, and lists what was tampered
 });
 
 test('an archive that is out of reach at the start is waited for by `start`, and not by `ingest`', async () => {
-  await using server = await new ObjectServer().start();
+  await using server = await startObjectServer();
   server.addFolder(archive, 'core/');
   server.outage = fault.status(503);
   const [url, flags] = [await createDatabase(), ['--archive', `${server.url}/core`, '--source', source]];
@@ -293,8 +292,9 @@ test('an archive that is out of reach at the start is waited for by `start`, and
     await sextant.stop();
   });
   expect(refused).toMatchObject({ code: 1, stderr: expect.stringMatching(/error: .*503/) });
+  const patience = { timeout: 50_000 };
   const roundBegins = /attempt=1$/gm;
-  await expect.poll(() => sextant.output.stderr.match(roundBegins)?.length, PATIENCE).toBeGreaterThan(1);
+  await expect.poll(() => sextant.output.stderr.match(roundBegins)?.length, patience).toBeGreaterThan(1);
   server.outage = null;
-  await expect.poll(() => headOf(url), PATIENCE).toBe(`${chain.sequence} COMPLETE all`);
+  await expect.poll(() => headOf(url), patience).toBe(`${chain.sequence} COMPLETE all`);
 });

@@ -28,7 +28,10 @@ export class ArchiveMirrors {
 
   constructor({ locations, patient, signal, ...options }: MirrorOptions) {
     const attempts = options.attempts ?? (locations.length > 1 ? ATTEMPTS_BEFORE_FAILOVER : Infinity);
-    this.#copies = locations.map((location) => () => openArchive({ ...options, location, attempts }));
+    this.#copies = locations.map((location) => {
+      let opened: HistoryArchive | undefined;
+      return async () => (opened ??= await openArchive({ ...options, location, attempts }));
+    });
     this.#log = options.log;
     this.#signal = signal;
     this.#patient = patient;
