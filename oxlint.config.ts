@@ -8,7 +8,7 @@ const LAYERS = [
   'markets',
   'sources',
   'simulator',
-  'ingest/normalize',
+  'normalize',
   'subjects',
   'store',
   'ingest',
@@ -19,21 +19,17 @@ const LAYERS = [
   'processors',
   'exports',
   'server',
+  'gateway',
   'cli',
 ];
 
-function forbid(files: string, group: string[]): OxlintOverride {
+function forbidLaterLayers(layer: string, position: number): OxlintOverride {
+  const group = LAYERS.slice(position + 1).map((name) => `../**/${name}/**`);
   const message = 'Imports point one way: see LAYERS in oxlint.config.ts.';
   return {
-    files: [files],
+    files: [`src/${layer}/**`],
     rules: { 'no-restricted-imports': ['error', { patterns: [{ group, message }] }] },
   };
-}
-
-function laterThan(layer: string): string[] {
-  const position = LAYERS.indexOf(layer);
-  const later = LAYERS.slice(position + 1).map((name) => `../**/${name}/**`);
-  return position >= LAYERS.indexOf('ingest/normalize') ? [...later, '!../**/normalize/**'] : later;
 }
 
 export default defineConfig({
@@ -46,7 +42,7 @@ export default defineConfig({
     // Chain strings hold control characters, and our patterns must name them.
     'no-control-regex': 'off',
     'no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
-    'import/no-cycle': ['error', { ignoreTypes: true }],
+    'import/no-cycle': ['error', { ignoreTypes: false }],
     'typescript/no-explicit-any': 'error',
     'typescript/no-floating-promises': 'error',
     'typescript/no-misused-promises': 'error',
@@ -60,9 +56,6 @@ export default defineConfig({
       },
     },
     { files: ['src/cli/**'], rules: { 'node/no-process-env': 'off' } },
-    ...LAYERS.slice(0, -1).map((layer) => forbid(`src/${layer}/**`, laterThan(layer))),
-    // The last match wins, and normalize reaches the rest of ingest without naming it.
-    forbid('src/ingest/normalize/*', [...laterThan('ingest/normalize'), '../*.ts']),
-    forbid('src/ingest/normalize/*/*', [...laterThan('ingest/normalize'), '../../*.ts']),
+    ...LAYERS.slice(0, -1).map(forbidLaterLayers),
   ],
 });

@@ -7,7 +7,7 @@ import { createGzip, gzipSync } from 'node:zlib';
 import { account, Chain, op, writeArchive } from '../src/simulator/index.ts';
 import { framed, ZERO_HASH } from '../src/simulator/ledger/bucket-list.ts';
 import { bucketListHash } from '../src/sources/archive/archive-state.ts';
-import { keyOfEntry } from '../src/ingest/normalize/entry-change.ts';
+import { keyOfEntry } from '../src/normalize/entry-change.ts';
 import { peekHeader } from '../src/stellar/ledger-header.ts';
 import { sha256 } from '../src/stellar/network.ts';
 import { strkeyBytes } from '../src/stellar/strkey.ts';

@@ -1,6 +1,6 @@
 import { createChainCheck, explainFault } from '../ingest/ledger-faults.ts';
-import type { Transaction } from '../ingest/normalize/transaction.ts';
-import { unpackLedger } from '../ingest/normalize/unpack.ts';
+import type { Transaction } from '../normalize/transaction.ts';
+import { unpackLedger } from '../normalize/unpack.ts';
 import { MAX_PAGE_SIZE } from '../resolvers/paging.ts';
 import { OperatorError } from '../runtime/operator-error.ts';
 import type { Selected } from '../schema/nodes/filters.ts';

@@ -8,8 +8,8 @@ import { HistoryRowsBuilder } from '../store/history-rows.ts';
 import { PROJECTIONS } from '../store/projections.ts';
 import { type KeptName, KeptNames } from '../subjects/keep.ts';
 import { explainFault } from './ledger-faults.ts';
-import { LatestChanges } from './normalize/latest-changes.ts';
-import { unpackLedger } from './normalize/unpack.ts';
+import { LatestChanges } from '../normalize/latest-changes.ts';
+import { unpackLedger } from '../normalize/unpack.ts';
 
 export interface BuildOptions {
   network: Network;

@@ -14,7 +14,7 @@ import { filteredLedgers, keptNames, type Policy, storedLedgers } from '../store
 import { Claims } from './claims.ts';
 import { createChainCheck } from './ledger-faults.ts';
 import { runPipeline } from './pipeline.ts';
-import { Tape } from './tape.ts';
+import { RewindableSource } from './rewindable-source.ts';
 import { WorkerPool } from './worker-pool.ts';
 import type { WorkerSettings } from './worker.ts';
 
@@ -71,7 +71,7 @@ export async function ingest(options: IngestOptions): Promise<void> {
 }
 
 /** What lasts as long as one connection does. */
-interface Turn {
+interface IngestSession {
   lease: Lease;
   /** Null for the follower, which is alone in its work. */
   claims: Claims | null;
@@ -82,7 +82,7 @@ class Ingestion {
   readonly #options: IngestOptions;
   readonly #policy: Policy;
   readonly #follows: boolean;
-  readonly #tape: Tape;
+  readonly #reader: RewindableSource;
   #workers: { pool: WorkerPool; settings: WorkerSettings } | null = null;
   /** It only shrinks, so that what retention drops behind us is not fetched again and again. */
   #wanted: LedgerRange[] | null = null;
@@ -92,14 +92,14 @@ class Ingestion {
     this.#options = options;
     this.#policy = options.policy ?? { only: false, restores: false };
     this.#follows = to === null && (follow || endless);
-    this.#tape = new Tape(source, { to, follow });
+    this.#reader = new RewindableSource(source, { to, follow });
   }
 
   async untilDone(lease: Lease): Promise<void> {
     const { source, from, to } = this.#options;
     const signal = AbortSignal.any([this.#options.signal, lease.signal]);
-    const turn = { lease, claims: this.#follows ? null : new Claims(lease), signal };
-    if (this.#follows) await this.#standBy(turn);
+    const session = { lease, claims: this.#follows ? null : new Claims(lease), signal };
+    if (this.#follows) await this.#standBy(session);
     this.#wanted ??= span(
       from ?? resumePoint(await lease.use(readHead)) ?? (await source.defaultStart(signal)),
       to ?? Infinity,
@@ -109,20 +109,20 @@ class Ingestion {
     for (;;) {
       const head = await this.#review(lease);
       if (this.#wanted.length === 0) return;
-      const first = turn.claims ? await turn.claims.claimFirst(this.#wanted) : this.#wanted[0]!.first;
+      const first = session.claims ? await session.claims.claimFirst(this.#wanted) : this.#wanted[0]!.first;
       // Where the rest is claimed by others, stay in case one of them dies.
       if (first === null) await pause(RETRY_MS, signal);
-      else await this.#ingestFrom(first, head, turn).catch(unlessOverlap);
-      await turn.claims?.releaseBefore(Infinity);
+      else await this.#ingestFrom(first, head, session).catch(unlessOverlap);
+      await session.claims?.releaseBefore(Infinity);
     }
   }
 
   async close(): Promise<void> {
-    this.#tape.close();
+    this.#reader.close();
     await this.#workers?.pool.close();
   }
 
-  async #standBy({ lease, signal }: Turn): Promise<void> {
+  async #standBy({ lease, signal }: IngestSession): Promise<void> {
     const { log } = this.#options;
     if (await lease.tryLock(Lock.FOLLOWER)) return;
     log.info('Another process is following the network; standing by to take over.');
@@ -140,7 +140,7 @@ class Ingestion {
   }
 
   /** Goes on for as long as ledgers need the same treatment, the source lasts, and nobody else claims them. */
-  async #ingestFrom(first: number, head: Head, { lease, claims, signal }: Turn): Promise<void> {
+  async #ingestFrom(first: number, head: Head, { lease, claims, signal }: IngestSession): Promise<void> {
     const { source, to, onCommit } = this.#options;
     const range = {
       first,
@@ -154,7 +154,7 @@ class Ingestion {
     });
     const done = new AbortController();
     const reading = AbortSignal.any([signal, done.signal]);
-    const ledgers = this.#tape.read(range, reading);
+    const ledgers = this.#reader.read(range, reading);
     const check = createChainCheck(first);
     let sourceEndedAt = Infinity;
 
@@ -183,7 +183,7 @@ class Ingestion {
       const settings = { planned: head, policy: this.#policy, sourceTip: source.knownTip() };
       await lease.use((client) => commitBatch(client, batch, settings));
       this.#wanted = difference(this.#wanted!, [batch.range]);
-      this.#tape.release(batch.range.last);
+      this.#reader.release(batch.range.last);
       onCommit({ batch, buildSeconds, writeSeconds: (performance.now() - started) / 1000 });
       await claims?.releaseBefore(batch.range.last + 1);
     };

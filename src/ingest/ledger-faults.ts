@@ -3,7 +3,7 @@ import type { RawLedger } from '../sources/source.ts';
 import { peekHeader } from '../stellar/ledger-header.ts';
 import { sha256 } from '../stellar/network.ts';
 import * as xdr from '../stellar/xdr.ts';
-import { InvalidLedgerError } from './normalize/unpack.ts';
+import { InvalidLedgerError } from '../normalize/unpack.ts';
 
 /** The newest protocol whose XDR this release knows. */
 const LATEST_PROTOCOL = 30;

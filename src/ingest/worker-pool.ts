@@ -14,7 +14,7 @@ export class WorkerPool {
   readonly #all = new Set<Worker>();
   readonly #idle: Worker[] = [];
   /** Buffers that carry ledgers to a worker and come back. New ones would cost both threads a full collection. */
-  readonly #trays: ArrayBuffer[] = [];
+  readonly #transferBuffers: ArrayBuffer[] = [];
 
   constructor(size: number, settings: WorkerSettings) {
     this.size = size;
@@ -30,17 +30,18 @@ export class WorkerPool {
     const worker = this.#idle.pop() ?? this.#start();
     // The ledgers may be read again, so the worker is handed a copy.
     const length = ledgers.reduce((sum, { bytes }) => sum + bytes.length, 0);
-    const spare = this.#trays.pop();
-    const tray = spare && spare.byteLength >= length ? spare : new ArrayBuffer(Math.ceil(1.25 * length));
+    const spare = this.#transferBuffers.pop();
+    const transferBuffer =
+      spare && spare.byteLength >= length ? spare : new ArrayBuffer(Math.ceil(1.25 * length));
     let end = 0;
     const copies = ledgers.map((ledger) => {
-      const bytes = Buffer.from(tray, end, ledger.bytes.length);
+      const bytes = Buffer.from(transferBuffer, end, ledger.bytes.length);
       end += ledger.bytes.copy(bytes);
       return { ...ledger, bytes };
     });
-    worker.postMessage({ ledgers: copies, tray } satisfies Job, [tray]);
-    const [{ built, tray: returned }] = (await once(worker, 'message')) as [Finished];
-    this.#trays.push(returned);
+    worker.postMessage({ ledgers: copies, transferBuffer } satisfies Job, [transferBuffer]);
+    const [{ built, transferBuffer: returned }] = (await once(worker, 'message')) as [Finished];
+    this.#transferBuffers.push(returned);
     this.#idle.push(worker);
     return built;
   }

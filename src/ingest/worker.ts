@@ -15,18 +15,18 @@ export interface WorkerSettings {
 export interface Job {
   ledgers: RawLedger[];
   /** The buffer in which their bytes lie. It is used again, so nothing that is built may be a view of it. */
-  tray: ArrayBuffer;
+  transferBuffer: ArrayBuffer;
 }
 
 export interface Finished {
   built: Built;
-  tray: ArrayBuffer;
+  transferBuffer: ArrayBuffer;
 }
 
 const { passphrase, ...settings } = workerData as WorkerSettings;
 const options = { ...settings, network: new Network(passphrase) };
 
-parentPort!.on('message', ({ ledgers, tray }: Job) => {
+parentPort!.on('message', ({ ledgers, transferBuffer }: Job) => {
   // Buffers cross threads as plain byte arrays.
   for (const ledger of ledgers) {
     ledger.bytes = Buffer.from(ledger.bytes.buffer, ledger.bytes.byteOffset, ledger.bytes.length);
@@ -37,5 +37,5 @@ parentPort!.on('message', ({ ledgers, tray }: Job) => {
   const owned = rows
     .filter(({ length }) => length > Buffer.poolSize)
     .map(({ buffer }) => buffer as ArrayBuffer);
-  parentPort!.postMessage({ built, tray } satisfies Finished, [tray, ...owned]);
+  parentPort!.postMessage({ built, transferBuffer } satisfies Finished, [transferBuffer, ...owned]);
 });

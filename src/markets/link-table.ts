@@ -1,4 +1,4 @@
-import { grown } from '../runtime/grown.ts';
+import { growBuffer } from '../runtime/grow-buffer.ts';
 
 /** A market's outline takes this many numbers; `outline.ts` says which. */
 export const OUTLINE_SIZE = 4;
@@ -72,9 +72,9 @@ export class LinkTable {
     this.#end += capacity;
     if (this.#end > this.neighbours.length) {
       const bytes = Math.ceil(this.#end * 1.25) * Int32Array.BYTES_PER_ELEMENT;
-      this.neighbours = new Int32Array(grown(this.neighbours, bytes));
-      this.inbound = new Float32Array(grown(this.inbound, bytes * OUTLINE_SIZE));
-      this.outbound = new Float32Array(grown(this.outbound, bytes * OUTLINE_SIZE));
+      this.neighbours = new Int32Array(growBuffer(this.neighbours, bytes));
+      this.inbound = new Float32Array(growBuffer(this.inbound, bytes * OUTLINE_SIZE));
+      this.outbound = new Float32Array(growBuffer(this.outbound, bytes * OUTLINE_SIZE));
     }
     return this.#end - capacity;
   }

@@ -1,7 +1,7 @@
 import type { Address } from '../stellar/address.ts';
 import { MAX_INT64 } from '../stellar/amount.ts';
 import type { Offer } from './entries.ts';
-import { grown } from '../runtime/grown.ts';
+import { growBuffer } from '../runtime/grow-buffer.ts';
 
 const ID = 0;
 const AMOUNT = 8;
@@ -31,7 +31,7 @@ export class OfferTable {
     const row = this.#freeRows.pop() ?? this.#sellerOfRow.length;
     const start = row * ROW_BYTES;
     if (start === this.#view.byteLength) {
-      this.#view = new DataView(grown(this.#view, Math.ceil(row * 1.5) * ROW_BYTES));
+      this.#view = new DataView(growBuffer(this.#view, Math.ceil(row * 1.5) * ROW_BYTES));
     }
     const { lot, cost } = wholeLot(offer);
     this.#view.setBigInt64(start + ID, offer.id, true);

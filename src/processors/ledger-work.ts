@@ -1,9 +1,9 @@
 // Follows a stream for each of a processor's handlers, and merges them into whole ledgers.
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
-import type { Event } from '../ingest/normalize/events.ts';
-import type { PlacedChange } from '../ingest/normalize/placed-changes.ts';
-import { positionOf } from '../ingest/normalize/position.ts';
-import type { Transfer } from '../ingest/normalize/transfers.ts';
+import type { Event } from '../normalize/events.ts';
+import type { PlacedChange } from '../normalize/placed-changes.ts';
+import { positionOf } from '../normalize/position.ts';
+import type { Transfer } from '../normalize/transfers.ts';
 import { heldFor } from '../resolvers/availability.ts';
 import type { Context } from '../schema/context.ts';
 import { select } from '../schema/nodes/filters.ts';

@@ -21,7 +21,7 @@ import {
   type Writes,
 } from '../store/processors.ts';
 import { holding } from '../store/ranges.ts';
-import { takeTurns } from '../store/turns.ts';
+import { runAsLeader } from '../store/leader.ts';
 import { isHistoryUnavailable } from '../subscriptions/follow-patiently.ts';
 import type { Ending } from './api/processor.ts';
 import type { HostCalls } from './channel.ts';
@@ -42,15 +42,15 @@ const TRANSACTION_SLICE = 100;
 /** The first ledger with any history. */
 const FIRST_LEDGER = 2;
 
-/** Runs a processor whenever it is this process's turn, until shutdown. It never rejects. */
+/** Runs a processor whenever this process holds its lock, until shutdown. It never rejects. */
 export async function runProcessor(processor: LoadedProcessor, gateway: Gateway): Promise<void> {
   const { thread, stored } = processor;
-  const running = takeTurns(
+  const running = runAsLeader(
     gateway.primary,
     {
       name: `The processor "${stored.name}"`,
       lock: [Lock.PROCESSORS, stored.serial],
-      work: (lease, signal) => new Turn(processor, gateway, lease, signal).take(),
+      work: (lease, signal) => new ProcessorRun(processor, gateway, lease, signal).run(),
     },
     gateway.signal,
   );
@@ -70,8 +70,8 @@ function coverageOf({ ranges, kept }: Head, ledger: number): number {
   return [ranges, ...Object.values(kept)].filter((held) => holding(held, ledger)).length;
 }
 
-/** One spell of holding a processor's lock. */
-class Turn {
+/** Lasts as long as this process holds the processor's lock. */
+class ProcessorRun {
   readonly #processor: LoadedProcessor;
   readonly #gateway: Gateway;
   readonly #lease: Lease;
@@ -94,7 +94,7 @@ class Turn {
     );
   }
 
-  async take(): Promise<void> {
+  async run(): Promise<void> {
     const { thread, stored, log } = this.#processor;
     const row = (await this.#lease.use(listProcessors)).find(({ serial }) => serial === stored.serial);
     if (!row) {
@@ -144,7 +144,7 @@ class Turn {
       log.info(`Dropped the tables of version ${version}`);
   }
 
-  /** Keeps the lock, or every other process would take its turn at the same failure. */
+  /** Keeps the lock, or every other process would take over and meet the same failure. */
   async #stop(error: unknown): Promise<void> {
     const { stored, log } = this.#processor;
     const { feed } = this.#gateway;

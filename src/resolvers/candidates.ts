@@ -1,4 +1,4 @@
-import { POSITIONS_PER_LEDGER } from '../ingest/normalize/position.ts';
+import { POSITIONS_PER_LEDGER } from '../normalize/position.ts';
 import type { Statement } from '../store/database.ts';
 import { BLOCK_LEDGERS, bloomOf, ENTRY_BYTES, positionsOf } from '../store/postings.ts';
 import type { Term } from '../subjects/terms.ts';

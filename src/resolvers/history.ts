@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Transaction } from '../ingest/normalize/transaction.ts';
+import type { Transaction } from '../normalize/transaction.ts';
 import { RequestError } from '../runtime/request-error.ts';
 import { type Head, latestLedger } from '../store/head.ts';
 import { difference, intersection, span } from '../store/ranges.ts';

@@ -1,4 +1,4 @@
-import type { Ledger, LedgerClosing, LedgerCounts } from '../ingest/normalize/ledger.ts';
+import type { Ledger, LedgerClosing, LedgerCounts } from '../normalize/ledger.ts';
 import * as xdr from '../stellar/xdr.ts';
 import { unpackClosing } from '../store/formats.ts';
 import { batched, inOrderOf } from './session.ts';

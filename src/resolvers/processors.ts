@@ -4,7 +4,7 @@ import { type Head, latestLedger } from '../store/head.ts';
 import { Lock } from '../store/locks.ts';
 import { type Cells, CHANGE, type ProcessorTable, type RowFilter } from '../store/processor-tables.ts';
 import { listProcessors, type ProcessorRow } from '../store/processors.ts';
-import { heldLocks } from '../store/turns.ts';
+import { heldLocks } from '../store/leader.ts';
 import { MAX_PAGE_SIZE, type Page, type PageArguments, paginate } from './paging.ts';
 import type { Session } from './session.ts';
 

@@ -1,10 +1,4 @@
-import {
-  POSITIONS_PER_LEDGER,
-  positionOf,
-  Stage,
-  stageAt,
-  transactionAt,
-} from '../ingest/normalize/position.ts';
+import { POSITIONS_PER_LEDGER, positionOf, Stage, stageAt, transactionAt } from '../normalize/position.ts';
 import { toid } from '../stellar/toid.ts';
 import { compareKeys, type Key, ledgerOfKey, positionOfKey, stageOfKey } from '../subjects/key.ts';
 import { pick, type RangeFilter, refined, type Selection } from '../subjects/selection.ts';

@@ -1,4 +1,4 @@
-import type { Transaction } from '../ingest/normalize/transaction.ts';
+import type { Transaction } from '../normalize/transaction.ts';
 import { toid } from '../stellar/toid.ts';
 import { hashKey, unpackTransaction } from '../store/formats.ts';
 import { batched, type Session } from './session.ts';

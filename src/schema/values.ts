@@ -1,5 +1,5 @@
 // Small value types that several subjects share.
-import type { AssetAmount as AssetAmountValue } from '../ingest/normalize/effects/effect.ts';
+import type { AssetAmount as AssetAmountValue } from '../normalize/effects/effect.ts';
 import { hexId } from '../stellar/address.ts';
 import { formatPrice, type Fraction } from '../stellar/amount.ts';
 import { scValToPlain } from '../stellar/scval.ts';

@@ -10,7 +10,7 @@ export async function announceFollower(client: Queryable, first: number): Promis
   await client.query('SELECT pg_advisory_lock($1, $2)', [Lock.FOLLOWING_FROM, first]);
 }
 
-/** The ledgers that another process, which is following the network, will project when their turn comes. */
+/** The ledgers that another process, which is following the network, will project when it reaches them. */
 export async function leftToFollower(client: Queryable, { projected }: Head): Promise<LedgerRange[]> {
   const { rows } = await client.query<{ first: number }>(
     `SELECT objid::int AS first FROM pg_locks

@@ -1,7 +1,8 @@
 // The two stored formats of our own. Both are packed XDR, and begin with a version for later changes.
-import type { LedgerClosing } from '../ingest/normalize/ledger.ts';
-import { packPositions, unpackPositions } from '../ingest/normalize/position.ts';
-import { Transaction } from '../ingest/normalize/transaction.ts';
+import type { LedgerClosing } from '../normalize/ledger.ts';
+import { packPositions, unpackPositions } from '../normalize/position.ts';
+import { DecodedTransaction } from '../normalize/decoded-transaction.ts';
+import type { Transaction } from '../normalize/transaction.ts';
 import type { Network } from '../stellar/network.ts';
 import { splitToid } from '../stellar/toid.ts';
 import * as xdr from '../stellar/xdr.ts';
@@ -55,7 +56,7 @@ export function packTransaction(transaction: Transaction): Buffer {
 export function unpackTransaction(id: bigint, body: Buffer, network: Network): Transaction {
   const { ledger: sequence, transaction: index } = splitToid(id);
   const reader = open(body);
-  return new Transaction(
+  return new DecodedTransaction(
     { network, sequence, closedAt: Number(reader.int64()), protocol: reader.int32() },
     {
       index,

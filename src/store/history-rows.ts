@@ -1,6 +1,6 @@
-import type { Ledger, LedgerClosing } from '../ingest/normalize/ledger.ts';
-import { type Position, positionOf, Stage } from '../ingest/normalize/position.ts';
-import type { Transaction } from '../ingest/normalize/transaction.ts';
+import type { Ledger, LedgerClosing } from '../normalize/ledger.ts';
+import { type Position, positionOf, Stage } from '../normalize/position.ts';
+import type { Transaction } from '../normalize/transaction.ts';
 import { INDEXED_SUBJECTS } from '../subjects/indexed.ts';
 import type { AnySubject } from '../subjects/subject.ts';
 import { type TermLister, termLister } from '../subjects/terms.ts';

@@ -14,7 +14,7 @@ const WAITING_HOLDER = `
 
 /**
  * A connection that holds advisory locks and does the writes they entitle it to. Locks and connection end
- * together, so a process that has lost its turn cannot write, however late it learns of that.
+ * together, so a process that has lost its lock cannot write, however late it learns of that.
  */
 export class Lease {
   readonly #client: pg.Client;
@@ -22,7 +22,7 @@ export class Lease {
   readonly #ping: NodeJS.Timeout;
   /** For each lock that we failed to get, since when its holder has made no progress. */
   readonly #stalls = new Map<string, { progress: string; since: number }>();
-  #turn: Promise<unknown> = Promise.resolve();
+  #queue: Promise<unknown> = Promise.resolve();
   #users = 0;
 
   static async open(database: Database): Promise<Lease> {
@@ -47,8 +47,8 @@ export class Lease {
   /** Gives the connection to one piece of work at a time. */
   use<T>(work: (client: pg.Client) => Promise<T>): Promise<T> {
     this.#users++;
-    const result = this.#turn.then(() => work(this.#client)).finally(() => this.#users--);
-    this.#turn = result.catch(() => {});
+    const result = this.#queue.then(() => work(this.#client)).finally(() => this.#users--);
+    this.#queue = result.catch(() => {});
     return result;
   }
 

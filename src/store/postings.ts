@@ -3,8 +3,8 @@
 // A row of `postings` is one key in one ledger: entries of a 2-byte tag and a 3-byte position, in any order.
 // A row of `posting_blocks` is one shared key in a block of ledgers, with a Bloom filter of its tags there.
 // It lets a search for something that a busy address seldom does pass over all the other blocks.
-import type { Position } from '../ingest/normalize/position.ts';
-import { grown } from '../runtime/grown.ts';
+import type { Position } from '../normalize/position.ts';
+import { growBuffer } from '../runtime/grow-buffer.ts';
 import type { Term } from '../subjects/terms.ts';
 import { CopyRows } from './copy.ts';
 import type { Database, Queryable } from './database.ts';
@@ -76,7 +76,7 @@ export class PostingsBuilder {
     recent[slot + 2] = this.#visit;
     const at = this.#length;
     if (at === this.#notes.length)
-      this.#notes = new Int32Array(grown(this.#notes, 2 * this.#notes.byteLength));
+      this.#notes = new Int32Array(growBuffer(this.#notes, 2 * this.#notes.byteLength));
     this.#notes[at + KEY] = key;
     this.#notes[at + TAG] = shared ? tag | SHARED : tag;
     this.#notes[at + POSITION] = this.#position;

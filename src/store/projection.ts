@@ -1,6 +1,6 @@
 import type pg from 'pg';
-import type { LatestChanges } from '../ingest/normalize/latest-changes.ts';
-import type { Transaction } from '../ingest/normalize/transaction.ts';
+import type { LatestChanges } from '../normalize/latest-changes.ts';
+import type { Transaction } from '../normalize/transaction.ts';
 import type { Network } from '../stellar/network.ts';
 import type { Head, LedgerRange, StateScope } from './head.ts';
 

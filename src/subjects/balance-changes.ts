@@ -1,6 +1,6 @@
-import type { EntryChange } from '../ingest/normalize/entry-change.ts';
-import type { PlacedChange } from '../ingest/normalize/placed-changes.ts';
-import { TRANSACTION_STAGES } from '../ingest/normalize/position.ts';
+import type { EntryChange } from '../normalize/entry-change.ts';
+import type { PlacedChange } from '../normalize/placed-changes.ts';
+import { TRANSACTION_STAGES } from '../normalize/position.ts';
 import type { Address } from '../stellar/address.ts';
 import { NATIVE } from '../stellar/asset.ts';
 import type * as xdr from '../stellar/xdr.ts';

@@ -1,6 +1,6 @@
-import { type Deployment, type DeploymentKind, deploymentsOf } from '../ingest/normalize/deployments.ts';
-import { invocationOf } from '../ingest/normalize/invocations.ts';
-import { Stage } from '../ingest/normalize/position.ts';
+import { type Deployment, type DeploymentKind, deploymentsOf } from '../normalize/deployments.ts';
+import { invocationOf } from '../normalize/invocations.ts';
+import { Stage } from '../normalize/position.ts';
 import { hashOfDataKey } from '../soroban/executables.ts';
 import type { Address } from '../stellar/address.ts';
 import { formatPair } from './key.ts';

@@ -1,6 +1,6 @@
-import type { AssetAmount, Effect, EffectType } from '../ingest/normalize/effects/effect.ts';
-import { effectsOf } from '../ingest/normalize/effects/effects.ts';
-import { Stage } from '../ingest/normalize/position.ts';
+import type { AssetAmount, Effect, EffectType } from '../normalize/effects/effect.ts';
+import { effectsOf } from '../normalize/effects/effects.ts';
+import { Stage } from '../normalize/position.ts';
 import { type Address, addParticipant } from '../stellar/address.ts';
 import { type AssetId, NATIVE } from '../stellar/asset.ts';
 import type * as xdr from '../stellar/xdr.ts';

@@ -1,5 +1,5 @@
-import type { EntryChange, EntryType } from '../ingest/normalize/entry-change.ts';
-import { changesAtClose, changesOf, type PlacedChange } from '../ingest/normalize/placed-changes.ts';
+import type { EntryChange, EntryType } from '../normalize/entry-change.ts';
+import { changesAtClose, changesOf, type PlacedChange } from '../normalize/placed-changes.ts';
 import { formatPair, stagedKey } from './key.ts';
 import type { Subject } from './subject.ts';
 

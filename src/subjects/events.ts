@@ -1,6 +1,6 @@
-import { type Event, eventsOf } from '../ingest/normalize/events.ts';
-import { TRANSACTION_STAGES } from '../ingest/normalize/position.ts';
-import { parseTokenEvent } from '../ingest/normalize/token-event.ts';
+import { type Event, eventsOf } from '../normalize/events.ts';
+import { TRANSACTION_STAGES } from '../normalize/position.ts';
+import { parseTokenEvent } from '../normalize/token-event.ts';
 import { RequestError } from '../runtime/request-error.ts';
 import { type Address, isMuxed, unmuxed } from '../stellar/address.ts';
 import type { AssetId } from '../stellar/asset.ts';

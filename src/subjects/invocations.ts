@@ -1,10 +1,5 @@
-import {
-  authorizationsOf,
-  type Invocation,
-  invocationsOf,
-  signatureOf,
-} from '../ingest/normalize/invocations.ts';
-import { Stage } from '../ingest/normalize/position.ts';
+import { authorizationsOf, type Invocation, invocationsOf, signatureOf } from '../normalize/invocations.ts';
+import { Stage } from '../normalize/position.ts';
 import { type Address, addParticipant } from '../stellar/address.ts';
 import { toByteString } from '../stellar/text.ts';
 import { formatToid } from './key.ts';

@@ -1,8 +1,8 @@
 // Which transactions are kept for a name, and which filters those transactions answer in full. Both go by
 // facet values: a record that meets a condition has one of its values, so if each of those spells a kept
 // name, the record's transaction was kept. That holds for any subject, with nothing to declare.
-import type { LedgerClosing } from '../ingest/normalize/ledger.ts';
-import type { Transaction } from '../ingest/normalize/transaction.ts';
+import type { LedgerClosing } from '../normalize/ledger.ts';
+import type { Transaction } from '../normalize/transaction.ts';
 import { parseAddress, unmuxed } from '../stellar/address.ts';
 import { parseAsset } from '../stellar/asset.ts';
 import type { Network } from '../stellar/network.ts';

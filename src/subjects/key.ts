@@ -1,4 +1,4 @@
-import { type Position, positionOf, Stage } from '../ingest/normalize/position.ts';
+import { type Position, positionOf, Stage } from '../normalize/position.ts';
 import { RequestError } from '../runtime/request-error.ts';
 import { MAX_INT64 } from '../stellar/amount.ts';
 import { LAST_OPERATION, LAST_TRANSACTION, splitToid, toid } from '../stellar/toid.ts';

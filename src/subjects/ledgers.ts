@@ -1,4 +1,4 @@
-import type { Ledger } from '../ingest/normalize/ledger.ts';
+import type { Ledger } from '../normalize/ledger.ts';
 import { toid } from '../stellar/toid.ts';
 import { formatToid } from './key.ts';
 import { indexes, type Subject } from './subject.ts';

@@ -1,5 +1,5 @@
-import type { PlacedChange } from '../ingest/normalize/placed-changes.ts';
-import { Stage } from '../ingest/normalize/position.ts';
+import type { PlacedChange } from '../normalize/placed-changes.ts';
+import { Stage } from '../normalize/position.ts';
 import type * as xdr from '../stellar/xdr.ts';
 import { changeRecords } from './entry-changes.ts';
 import { conditions, type RangeFilter } from './selection.ts';

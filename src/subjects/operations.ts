@@ -1,12 +1,11 @@
-import type { Operation, OperationType } from '../ingest/normalize/operation.ts';
-import { Stage } from '../ingest/normalize/position.ts';
-import type { Transaction } from '../ingest/normalize/transaction.ts';
+import { Stage } from '../normalize/position.ts';
+import type { Operation, OperationType, Transaction } from '../normalize/transaction.ts';
 import type { Address } from '../stellar/address.ts';
 import type { AssetId } from '../stellar/asset.ts';
 import { formatToid } from './key.ts';
 import { memoFacet, memoValues } from './memos.ts';
-import { type AnyOf, type Condition, conditions, type RangeFilter } from './selection.ts';
-import { type FacetValues, indexes, type Subject } from './subject.ts';
+import { type AnyOf, type Condition, conditions, type FacetValues, type RangeFilter } from './selection.ts';
+import { indexes, type Subject } from './subject.ts';
 
 export type Outcome = 'SUCCESSFUL' | 'FAILED' | 'ANY';
 

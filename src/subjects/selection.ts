@@ -1,5 +1,9 @@
 import type { Network } from '../stellar/network.ts';
-import type { FacetValues, Subject } from './subject.ts';
+
+/** A record's values for one thing that it can be found by. */
+export type FacetValues = string | readonly string[] | null;
+
+export type Facets = Readonly<Record<string, FacetValues>>;
 
 /** A list that may be left out. An empty one matches nothing. */
 export type AnyOf<T> = readonly T[] | null | undefined;
@@ -58,7 +62,7 @@ export function conditions(...lists: [facet: string, values: AnyOf<string>][]): 
 
 /** Narrows a filter by a parent's fields. Where the filter gives one of those fields too, both must hold. */
 export function selectUnder<Item, Filter extends RangeFilter>(
-  subject: Subject<Item, Filter>,
+  subject: { select(filter: Filter, network: Network): Selection<Item> },
   filter: Filter,
   narrowing: Partial<Filter>,
   network: Network,
@@ -86,7 +90,7 @@ export function selectUnder<Item, Filter extends RangeFilter>(
 
 /** The records that a selection takes, leaving its range and its transactions aside. */
 export function pick<Item>(
-  subject: Subject<Item, never>,
+  subject: { facetsOf(item: Item): Facets },
   selection: Selection<Item>,
   items: readonly Item[],
 ): Item[] {

@@ -1,6 +1,6 @@
-import type { ChangeKind, EntryChange } from '../ingest/normalize/entry-change.ts';
-import type { PlacedChange } from '../ingest/normalize/placed-changes.ts';
-import { Stage } from '../ingest/normalize/position.ts';
+import type { ChangeKind, EntryChange } from '../normalize/entry-change.ts';
+import type { PlacedChange } from '../normalize/placed-changes.ts';
+import { Stage } from '../normalize/position.ts';
 import type { Address } from '../stellar/address.ts';
 import * as xdr from '../stellar/xdr.ts';
 import { changeRecords } from './entry-changes.ts';

@@ -1,14 +1,9 @@
-import type { Ledger, LedgerClosing } from '../ingest/normalize/ledger.ts';
-import type { TransactionStage } from '../ingest/normalize/position.ts';
-import type { Transaction } from '../ingest/normalize/transaction.ts';
+import type { Ledger, LedgerClosing } from '../normalize/ledger.ts';
+import type { TransactionStage } from '../normalize/position.ts';
+import type { Transaction } from '../normalize/transaction.ts';
 import type { Network } from '../stellar/network.ts';
 import type { Key } from './key.ts';
-import type { RangeFilter, Selection } from './selection.ts';
-
-/** A record's values for one thing that it can be found by. */
-export type FacetValues = string | readonly string[] | null;
-
-export type Facets = Readonly<Record<string, FacetValues>>;
+import type { Facets, RangeFilter, Selection } from './selection.ts';
 
 /** The facets whose combined values are written to the postings table. An index of no facets lists everything. */
 export interface Index {

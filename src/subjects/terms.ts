@@ -1,8 +1,8 @@
 // A term stands for an index and one value for each of its facets. It is made of hashes, so two things may
 // share one; that costs a wasted read and no wrong answer, as every candidate is checked against the filter.
 // These hashes are part of the stored format.
-import type { Condition } from './selection.ts';
-import type { Facets, Index } from './subject.ts';
+import type { Condition, Facets } from './selection.ts';
+import type { Index } from './subject.ts';
 
 export interface Term {
   /** The 32 bits that its rows of postings are found by. */

@@ -1,5 +1,5 @@
-import { Stage } from '../ingest/normalize/position.ts';
-import { mirrored, type Trade, tradesOf } from '../ingest/normalize/trades.ts';
+import { Stage } from '../normalize/position.ts';
+import { mirrored, type Trade, tradesOf } from '../normalize/trades.ts';
 import { type Address, addParticipant } from '../stellar/address.ts';
 import type { AssetId } from '../stellar/asset.ts';
 import { formatPair } from './key.ts';

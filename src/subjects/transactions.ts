@@ -1,10 +1,10 @@
-import { Stage } from '../ingest/normalize/position.ts';
-import type { Transaction } from '../ingest/normalize/transaction.ts';
+import { Stage } from '../normalize/position.ts';
+import type { Transaction } from '../normalize/transaction.ts';
 import { formatToid } from './key.ts';
 import { memoFacet } from './memos.ts';
 import { activityConditions, type ActivityFilter, outcomeFacet } from './operations.ts';
-import type { AnyOf } from './selection.ts';
-import { borrowed, type FacetValues, indexes, type Subject } from './subject.ts';
+import type { AnyOf, FacetValues } from './selection.ts';
+import { borrowed, indexes, type Subject } from './subject.ts';
 
 export interface TransactionFilter extends ActivityFilter {
   hashes?: AnyOf<string>;

@@ -1,5 +1,5 @@
-import { TRANSACTION_STAGES } from '../ingest/normalize/position.ts';
-import { type Transfer, type TransferKind, transfersOf } from '../ingest/normalize/transfers.ts';
+import { TRANSACTION_STAGES } from '../normalize/position.ts';
+import { type Transfer, type TransferKind, transfersOf } from '../normalize/transfers.ts';
 import { type Address, isMuxed, muxedId, unmuxed } from '../stellar/address.ts';
 import type { AssetId } from '../stellar/asset.ts';
 import { LAST_OPERATION } from '../stellar/toid.ts';

@@ -3,7 +3,7 @@ import { pause } from '../runtime/waiting.ts';
 import { type Database, isTransient } from '../store/database.ts';
 import { Lock } from '../store/locks.ts';
 import { holding } from '../store/ranges.ts';
-import { heldLocks } from '../store/turns.ts';
+import { heldLocks } from '../store/leader.ts';
 import type { Selection } from '../subjects/selection.ts';
 import type { Subject } from '../subjects/subject.ts';
 import type { Feed } from './feed.ts';

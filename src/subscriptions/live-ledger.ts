@@ -1,6 +1,6 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
-import type { Ledger } from '../ingest/normalize/ledger.ts';
-import type { Transaction } from '../ingest/normalize/transaction.ts';
+import type { Ledger } from '../normalize/ledger.ts';
+import type { Transaction } from '../normalize/transaction.ts';
 import { loadClosing, loadLedger } from '../resolvers/ledgers.ts';
 import type { Session } from '../resolvers/session.ts';
 import { transactionsOfLedger } from '../resolvers/transactions.ts';

@@ -1,6 +1,6 @@
 // The bodies and headers that receivers see.
 import { createHmac, randomBytes } from 'node:crypto';
-import type { Event } from '../ingest/normalize/events.ts';
+import type { Event } from '../normalize/events.ts';
 import { SECRET_PREFIX } from '../resolvers/webhooks.ts';
 import type { ShapedNode } from '../schema/nodes/shape.ts';
 import { contractEventToJson } from '../stellar/sep51.ts';

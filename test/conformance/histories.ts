@@ -1,4 +1,4 @@
-import { unifyMeta } from '../../src/ingest/normalize/transaction.ts';
+import { unifyMeta } from '../../src/normalize/decoded-transaction.ts';
 import { toid } from '../../src/stellar/toid.ts';
 import type { Loose } from '../support/graphql-client.ts';
 import { ledgersOf } from './case-files.ts';

@@ -1,7 +1,7 @@
 // The offers and pools on which quotes are checked. None of it comes from Sextant's tables or graph.
 import { join } from 'node:path';
 import { pino } from 'pino';
-import { keyOfEntry } from '../../src/ingest/normalize/entry-change.ts';
+import { keyOfEntry } from '../../src/normalize/entry-change.ts';
 import { openArchive } from '../../src/sources/archive/history-archive.ts';
 import { hexId } from '../../src/stellar/address.ts';
 import * as xdr from '../../src/stellar/xdr.ts';

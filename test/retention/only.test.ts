@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { unpackLedger } from '../../src/ingest/normalize/unpack.ts';
+import { unpackLedger } from '../../src/normalize/unpack.ts';
 import { account } from '../../src/simulator/index.ts';
 import { strkeyBytes } from '../../src/stellar/strkey.ts';
 import { HISTORY, PATIENCE, rowsOf, trafficUpTo, untilStored, valueOf } from '../support/clean-run.ts';

@@ -1,5 +1,5 @@
 import type { ServerResponse } from 'node:http';
-import { keyOfEntry } from '../../src/ingest/normalize/entry-change.ts';
+import { keyOfEntry } from '../../src/normalize/entry-change.ts';
 import { peekHeader } from '../../src/stellar/ledger-header.ts';
 import * as xdr from '../../src/stellar/xdr.ts';
 import { LoopbackServer, type ReceivedRequest } from './loopback-server.ts';

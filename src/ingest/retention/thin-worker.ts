@@ -4,13 +4,13 @@ import * as xdr from '../../stellar/xdr.ts';
 import { unpackClosing, unpackTransaction } from '../../store/formats.ts';
 import { type HistoryRows, HistoryRowsBuilder } from '../../store/history-rows.ts';
 import { type KeptName, KeptNames } from '../../subjects/keep.ts';
-import type { LedgerCounts } from '../normalize/ledger.ts';
+import type { LedgerCounts } from '../../normalize/ledger.ts';
 
 export interface ThinSettings {
   passphrase: string;
   names: KeptName[];
   /** Ledgers that stay even if nothing in them does. */
-  landmarks: number[];
+  boundaries: number[];
 }
 
 /** A ledger's rows, as they are stored. */
@@ -23,7 +23,7 @@ export interface StoredLedger extends LedgerCounts {
   transactions: { id: bigint; body: Uint8Array }[];
 }
 
-const { passphrase, names, landmarks } = workerData as ThinSettings;
+const { passphrase, names, boundaries } = workerData as ThinSettings;
 const network = new Network(passphrase);
 const kept = new KeptNames(names, network);
 
@@ -37,7 +37,7 @@ function thin(ledgers: StoredLedger[]): HistoryRows {
   for (const stored of ledgers) {
     const closedAt = Number(stored.closedAt);
     const closing = unpackClosing(stored.sequence, closedAt, asBuffer(stored.closing));
-    let stays = landmarks.includes(stored.sequence) || kept.inClosing(closing);
+    let stays = boundaries.includes(stored.sequence) || kept.inClosing(closing);
     for (const { id, body } of stored.transactions) {
       const transaction = unpackTransaction(id, asBuffer(body), network);
       if (!kept.inTransaction(transaction)) continue;

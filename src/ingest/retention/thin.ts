@@ -25,10 +25,10 @@ export class Thinner {
 
   constructor(head: Head) {
     // The ends of a name's ranges stay, so that a time can be told to lie inside or outside of them.
-    const landmarks = Object.values(head.kept).flatMap((ranges) =>
+    const boundaries = Object.values(head.kept).flatMap((ranges) =>
       ranges.flatMap(({ first, last }) => [first, last]),
     );
-    const workerData: ThinSettings = { passphrase: head.passphrase, names: keptNames(head), landmarks };
+    const workerData: ThinSettings = { passphrase: head.passphrase, names: keptNames(head), boundaries };
     this.#worker = new Worker(WORKER_FILE, { workerData });
     this.#failed = new Promise((_, reject) => this.#worker.once('error', reject));
     this.#failed.catch(() => {});

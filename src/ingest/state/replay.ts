@@ -5,7 +5,7 @@ import { splitToid, toid } from '../../stellar/toid.ts';
 import { unpackClosing, unpackTransaction } from '../../store/formats.ts';
 import type { LedgerRange, StateScope } from '../../store/head.ts';
 import { rowsOfChanges, type StateRows } from '../../store/state/rows.ts';
-import { LatestChanges } from '../normalize/latest-changes.ts';
+import { LatestChanges } from '../../normalize/latest-changes.ts';
 
 const RUN_LEDGERS = 8;
 

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import type { Operation } from '../../ingest/normalize/operation.ts';
+import type { Operation } from '../../normalize/transaction.ts';
 import { ASSET_CONTRACT_SPEC } from '../../soroban/asset-spec.ts';
 import { executableIn, hashOfDataKey, instanceKey, tagKey } from '../../soroban/executables.ts';
 import type { Spec } from '../../soroban/spec.ts';

@@ -1,6 +1,5 @@
 // Which code a contract ran at a given point of history.
-import type { Operation } from '../../ingest/normalize/operation.ts';
-import type { Transaction } from '../../ingest/normalize/transaction.ts';
+import type { Operation, Transaction } from '../../normalize/transaction.ts';
 import { type Executable, targetOf } from '../../soroban/executables.ts';
 import { remembered } from '../../soroban/spec.ts';
 import type { Address } from '../../stellar/address.ts';

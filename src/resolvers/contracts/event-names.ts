@@ -1,6 +1,6 @@
 // Events by the names of their contract's spec: reading them, and finding them.
-import type { Event } from '../../ingest/normalize/events.ts';
-import { invocationOf } from '../../ingest/normalize/invocations.ts';
+import type { Event } from '../../normalize/events.ts';
+import { invocationOf } from '../../normalize/invocations.ts';
 import { RequestError } from '../../runtime/request-error.ts';
 import { ASSET_CONTRACT_SPEC } from '../../soroban/asset-spec.ts';
 import { type DecodedEvent, decodeEvent, type TopicPattern, topicPatterns } from '../../soroban/events.ts';

@@ -1,6 +1,6 @@
 // What became of a submitted transaction, judged by the index alone.
-import { changesOfType } from '../../ingest/normalize/entry-change.ts';
-import type { Transaction } from '../../ingest/normalize/transaction.ts';
+import { changesOfType } from '../../normalize/entry-change.ts';
+import type { Transaction } from '../../normalize/transaction.ts';
 import { type Address, unmuxed } from '../../stellar/address.ts';
 import type { Network } from '../../stellar/network.ts';
 import * as xdr from '../../stellar/xdr.ts';

@@ -1,4 +1,4 @@
-import type { Transfer } from '../../ingest/normalize/transfers.ts';
+import type { Transfer } from '../../normalize/transfers.ts';
 import { instanceIn } from '../../soroban/executables.ts';
 import { remembered } from '../../soroban/spec.ts';
 import { classicAsset, tokenMetadata, type TokenMetadata } from '../../soroban/tokens.ts';

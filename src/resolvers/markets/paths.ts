@@ -8,7 +8,7 @@ import { findAccount } from '../state/accounts.ts';
 import { TrustlineFlag } from '../state/balances.ts';
 import type { Dated } from '../state/read.ts';
 import type { LiveMarket } from './live-market.ts';
-import type { Turns } from './turns.ts';
+import type { EventLoopQueue } from './event-loop-queue.ts';
 
 /** Either kind of request, seen from the asset whose amount is fixed. */
 export interface PathRequest {
@@ -63,11 +63,11 @@ function search(graph: MarketGraph, request: PathRequest, spendable?: Map<AssetI
   });
 }
 
-/** The search itself waits for one of `turns`, so that many of them together do not hold up other requests. */
+/** The search itself waits in `queue`, so that many of them together do not hold up other requests. */
 export async function findPaths(
   session: Session,
   market: LiveMarket,
-  turns: Turns,
+  queue: EventLoopQueue,
   request: PathRequest,
 ): Promise<Path[]> {
   checkLimits(request);
@@ -75,7 +75,7 @@ export async function findPaths(
     market.current(),
     'account' in request.others ? usableBalances(session, request.others.account) : undefined,
   ]);
-  await turns.take();
+  await queue.wait();
   session.signal.throwIfAborted();
   const { quotes, ledger, exhaustive } = search(graph, request, spendable);
   const asOf = { ...state, ledger };

@@ -1,6 +1,6 @@
-import type { Effect as EffectRecord } from '../../ingest/normalize/effects/effect.ts';
-import { effectsOf } from '../../ingest/normalize/effects/effects.ts';
-import { Stage } from '../../ingest/normalize/position.ts';
+import type { Effect as EffectRecord } from '../../normalize/effects/effect.ts';
+import { effectsOf } from '../../normalize/effects/effects.ts';
+import { Stage } from '../../normalize/position.ts';
 import { effects } from '../../subjects/effects.ts';
 import { idOf } from '../../subjects/subject.ts';
 import { field, toPothos } from '../fields.ts';

@@ -1,5 +1,5 @@
-import { type Event as EventRecord, eventsOf, operationEvents } from '../../ingest/normalize/events.ts';
-import { TRANSACTION_STAGES } from '../../ingest/normalize/position.ts';
+import { type Event as EventRecord, eventsOf, operationEvents } from '../../normalize/events.ts';
+import { TRANSACTION_STAGES } from '../../normalize/position.ts';
 import { readEvent, selectByName } from '../../resolvers/contracts/event-names.ts';
 import { RequestError } from '../../runtime/request-error.ts';
 import { asObject } from '../../sources/formats/text.ts';

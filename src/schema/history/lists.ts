@@ -1,5 +1,5 @@
 import type { ArgBuilder, InputFieldMap, InputObjectRef, InterfaceRef, ObjectRef } from '@pothos/core';
-import type { Transaction } from '../../ingest/normalize/transaction.ts';
+import type { Transaction } from '../../normalize/transaction.ts';
 import { historyPage, pageWithin } from '../../resolvers/history.ts';
 import type { Page, PageArguments } from '../../resolvers/paging.ts';
 import type { ActivityFilter } from '../../subjects/operations.ts';

@@ -1,5 +1,5 @@
-import type { Operation as OperationRecord } from '../../ingest/normalize/operation.ts';
-import { operationResultCode } from '../../ingest/normalize/result-codes.ts';
+import type { Operation as OperationRecord } from '../../normalize/transaction.ts';
+import { operationResultCode } from '../../normalize/result-codes.ts';
 import { loadTransaction } from '../../resolvers/transactions.ts';
 import { splitToid, toid } from '../../stellar/toid.ts';
 import { parseKey } from '../../subjects/key.ts';

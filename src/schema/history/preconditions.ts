@@ -1,4 +1,4 @@
-import type { Transaction } from '../../ingest/normalize/transaction.ts';
+import type { Transaction } from '../../normalize/transaction.ts';
 import type * as xdr from '../../stellar/xdr.ts';
 import { field, objectType, optional } from '../fields.ts';
 

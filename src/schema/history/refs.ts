@@ -1,8 +1,10 @@
 // History types refer to one another in both directions, so they are named here and get their fields elsewhere.
-import type { Effect as EffectRecord } from '../../ingest/normalize/effects/effect.ts';
-import type { Ledger as LedgerRecord } from '../../ingest/normalize/ledger.ts';
-import type { Operation as OperationRecord } from '../../ingest/normalize/operation.ts';
-import type { Transaction as TransactionRecord } from '../../ingest/normalize/transaction.ts';
+import type { Effect as EffectRecord } from '../../normalize/effects/effect.ts';
+import type { Ledger as LedgerRecord } from '../../normalize/ledger.ts';
+import type {
+  Operation as OperationRecord,
+  Transaction as TransactionRecord,
+} from '../../normalize/transaction.ts';
 import { loadLedger } from '../../resolvers/ledgers.ts';
 import { builder } from '../builder.ts';
 import { field, type Fields, optional } from '../fields.ts';

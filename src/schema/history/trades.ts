@@ -1,5 +1,5 @@
-import { Stage } from '../../ingest/normalize/position.ts';
-import { type Trade as TradeRecord, tradesOf } from '../../ingest/normalize/trades.ts';
+import { Stage } from '../../normalize/position.ts';
+import { type Trade as TradeRecord, tradesOf } from '../../normalize/trades.ts';
 import { hexId } from '../../stellar/address.ts';
 import { idOf } from '../../subjects/subject.ts';
 import { trades, tradeType } from '../../subjects/trades.ts';

@@ -1,5 +1,5 @@
-import { transactionResultCode } from '../../ingest/normalize/result-codes.ts';
-import type { Transaction as TransactionRecord } from '../../ingest/normalize/transaction.ts';
+import { transactionResultCode } from '../../normalize/result-codes.ts';
+import type { Transaction as TransactionRecord } from '../../normalize/transaction.ts';
 import { findTransaction } from '../../resolvers/transactions.ts';
 import { bytesOf, textOf } from '../../stellar/text.ts';
 import type * as xdr from '../../stellar/xdr.ts';

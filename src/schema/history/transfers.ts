@@ -1,9 +1,9 @@
-import { TRANSACTION_STAGES } from '../../ingest/normalize/position.ts';
+import { TRANSACTION_STAGES } from '../../normalize/position.ts';
 import {
   operationTransfers,
   type Transfer as TransferRecord,
   transfersOf,
-} from '../../ingest/normalize/transfers.ts';
+} from '../../normalize/transfers.ts';
 import { muxedId, unmuxed } from '../../stellar/address.ts';
 import { idOf } from '../../subjects/subject.ts';
 import { transfers } from '../../subjects/transfers.ts';

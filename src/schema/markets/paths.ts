@@ -1,7 +1,7 @@
 import type { ArgBuilder } from '@pothos/core';
 import { DEFAULT_HOPS, type Hop, MAX_HOPS, MAX_QUOTES_PER_ASSET } from '../../markets/quotes.ts';
 import { findPaths, type Path as PathValue, type PathRequest } from '../../resolvers/markets/paths.ts';
-import { Turns } from '../../resolvers/markets/turns.ts';
+import { EventLoopQueue } from '../../resolvers/markets/event-loop-queue.ts';
 import type { Session } from '../../resolvers/session.ts';
 import { findPool } from '../../resolvers/state/markets.ts';
 import { RequestError } from '../../runtime/request-error.ts';
@@ -24,8 +24,8 @@ const ASSET_COST = 30;
 const ASSETS_OF_AN_ACCOUNT = 100;
 
 /** Subscriptions queue apart: they all search again when a ledger closes, and no query should wait for that. */
-const queryTurns = new Turns();
-const subscriptionTurns = new Turns();
+const queryQueue = new EventLoopQueue();
+const subscriptionQueue = new EventLoopQueue();
 
 const Venue = enumType('Venue', 'Where a hop trades. It never uses both.', {
   orderbook: "The pair's offers.",
@@ -151,7 +151,7 @@ function addPathFields(kind: Kind): void {
       args: pathArguments(t.arg, kind),
       extensions,
       resolve: (_, args, { session, gateway }) =>
-        findPaths(session, marketOf(gateway), queryTurns, requestOf(kind, args as PathArguments)),
+        findPaths(session, marketOf(gateway), queryQueue, requestOf(kind, args as PathArguments)),
     }),
   );
 
@@ -165,7 +165,7 @@ function addPathFields(kind: Kind): void {
         const { gateway } = context;
         const request = requestOf(kind, args as PathArguments);
         const read = (session: Session): Promise<PathValue[]> =>
-          findPaths(session, marketOf(gateway), subscriptionTurns, request);
+          findPaths(session, marketOf(gateway), subscriptionQueue, request);
         return stream(context, (signal) =>
           watchTogether(gateway.feed, { key: ['paths', request], read }, signal),
         );

@@ -1,6 +1,6 @@
 // A call's parts, which an invocation in history and a simulation share.
-import { signatureOf } from '../../ingest/normalize/invocations.ts';
-import type { Operation } from '../../ingest/normalize/operation.ts';
+import { signatureOf } from '../../normalize/invocations.ts';
+import type { Operation } from '../../normalize/transaction.ts';
 import { type Argument, nameArguments } from '../../soroban/calls.ts';
 import { nameError } from '../../soroban/errors.ts';
 import type { Failure } from '../../soroban/failure.ts';

@@ -1,5 +1,5 @@
-import { type Deployment as DeploymentRecord, deploymentsOf } from '../../ingest/normalize/deployments.ts';
-import { invocationOf } from '../../ingest/normalize/invocations.ts';
+import { type Deployment as DeploymentRecord, deploymentsOf } from '../../normalize/deployments.ts';
+import { invocationOf } from '../../normalize/invocations.ts';
 import { followedTags } from '../../resolvers/contracts/followed-tags.ts';
 import { textOf } from '../../stellar/text.ts';
 import { deployments } from '../../subjects/deployments.ts';

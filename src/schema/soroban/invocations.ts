@@ -1,11 +1,11 @@
-import { operationEvents } from '../../ingest/normalize/events.ts';
+import { operationEvents } from '../../normalize/events.ts';
 import {
   authorizationsOf,
   invocationOf,
   type Invocation as InvocationRecord,
-} from '../../ingest/normalize/invocations.ts';
-import type { Operation as OperationRecord } from '../../ingest/normalize/operation.ts';
-import { operationResultCode, transactionResultCode } from '../../ingest/normalize/result-codes.ts';
+} from '../../normalize/invocations.ts';
+import type { Operation as OperationRecord } from '../../normalize/transaction.ts';
+import { operationResultCode, transactionResultCode } from '../../normalize/result-codes.ts';
 import { failureIn } from '../../soroban/failure.ts';
 import { textOf } from '../../stellar/text.ts';
 import { invocations } from '../../subjects/invocations.ts';

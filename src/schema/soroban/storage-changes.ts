@@ -1,5 +1,5 @@
 import type { InputFieldMap } from '@pothos/core';
-import { Stage } from '../../ingest/normalize/position.ts';
+import { Stage } from '../../normalize/position.ts';
 import {
   type StorageChange as StorageChangeRecord,
   storageChanges,

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { operationResultCode, transactionResultCode } from '../../ingest/normalize/result-codes.ts';
+import { operationResultCode, transactionResultCode } from '../../normalize/result-codes.ts';
 import {
   type Expected,
   expectedFrom,

@@ -1,4 +1,4 @@
-import { signerSponsors } from '../../ingest/normalize/entry-change.ts';
+import { signerSponsors } from '../../normalize/entry-change.ts';
 import {
   type AccountFilter,
   accountList,

@@ -1,5 +1,5 @@
 import type { ArgBuilder, ObjectRef } from '@pothos/core';
-import { Stage } from '../../ingest/normalize/position.ts';
+import { Stage } from '../../normalize/position.ts';
 import { balanceIn, findAccount } from '../../resolvers/state/accounts.ts';
 import {
   type Balance as BalanceRecord,

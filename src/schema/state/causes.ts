@@ -1,4 +1,4 @@
-import type { PlacedChange } from '../../ingest/normalize/placed-changes.ts';
+import type { PlacedChange } from '../../normalize/placed-changes.ts';
 import { type Fields, optional } from '../fields.ts';
 import { ledgerFields, Operation, Transaction } from '../history/refs.ts';
 

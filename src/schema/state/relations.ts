@@ -1,7 +1,7 @@
 // From pools and claimable balances to their history, and from history to what stands today.
 import type { ObjectRef } from '@pothos/core';
-import type { OperationType } from '../../ingest/normalize/operation.ts';
-import type { Trade as TradeRecord } from '../../ingest/normalize/trades.ts';
+import type { OperationType } from '../../normalize/transaction.ts';
+import type { Trade as TradeRecord } from '../../normalize/trades.ts';
 import { findClaimableBalance } from '../../resolvers/state/claimable-balances.ts';
 import { findOffer, findPool } from '../../resolvers/state/markets.ts';
 import type { Address } from '../../stellar/address.ts';

@@ -1,4 +1,4 @@
-import { deploymentsOf } from '../../ingest/normalize/deployments.ts';
+import { deploymentsOf } from '../../normalize/deployments.ts';
 import { hashOfDataKey, targetOf } from '../../soroban/executables.ts';
 import * as xdr from '../../stellar/xdr.ts';
 import { copyInto, CopyRows } from '../copy.ts';

@@ -5,7 +5,7 @@ import type { Logger } from 'pino';
 import { OperatorError } from '../../runtime/operator-error.ts';
 import { type Account, handOver, pathFromInside } from './account.ts';
 import { type Folder, USER } from './folder.ts';
-import { spawnTethered } from './tether.ts';
+import { spawnChild } from './child-program.ts';
 
 export interface Installation {
   folder: Folder;
@@ -41,7 +41,7 @@ export async function initialize(installation: Installation, durable: boolean): 
     '--locale=C',
     ...(durable ? [] : ['--no-sync']),
   ];
-  const failure = await spawnTethered(['/bin/sh', '-c', 'echo "$PASSWORD" | "$@"', 'sh', ...initdb], {
+  const failure = await spawnChild(['/bin/sh', '-c', 'echo "$PASSWORD" | "$@"', 'sh', ...initdb], {
     cwd: draft,
     account,
     log,

@@ -8,7 +8,7 @@ import { OperatorError } from '../../runtime/operator-error.ts';
 import { pathFromInside } from './account.ts';
 import { type Folder, HOST, readPidFile, urlOf } from './folder.ts';
 import type { Installation } from './initialize.ts';
-import { type Tethered, spawnTethered } from './tether.ts';
+import { type ChildProgram, spawnChild } from './child-program.ts';
 
 export const POLL_MS = 20;
 export const PATIENCE_MS = 120_000;
@@ -20,12 +20,12 @@ export async function launch(
   { folder, binaries, account, log }: Installation,
   port: number,
   settings: Record<string, string>,
-): Promise<Tethered> {
+): Promise<ChildProgram> {
   // PostgreSQL would refuse to start if another process had since been given the recorded id.
   await rm(folder.pidFile, { force: true });
   const all = { ...settings, port, listen_addresses: HOST, unix_socket_directories: '' };
   const options = Object.entries(all).map(([name, value]) => `--${name}=${value}`);
-  const server = spawnTethered(
+  const server = spawnChild(
     [join(binaries, 'postgres'), '-D', pathFromInside(folder.cluster, account), ...options],
     { cwd: folder.cluster, account, log },
   );

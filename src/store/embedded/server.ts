@@ -9,7 +9,7 @@ import { type Folder, folderAt, tryLock, urlOf } from './folder.ts';
 import { initialize } from './initialize.ts';
 import { PATIENCE_MS, POLL_MS, choosePort, launch, probe, retirePredecessor } from './postmaster.ts';
 import { defaultSettings } from './settings.ts';
-import type { Tethered } from './tether.ts';
+import type { ChildProgram } from './child-program.ts';
 
 export interface EmbeddedPostgresOptions {
   dataDir: string;
@@ -99,8 +99,8 @@ async function lock(folder: Folder): Promise<() => void> {
 
 /** Nobody else would restart a server that, say, the kernel killed for memory. */
 async function keepRunning(
-  first: Tethered,
-  relaunch: () => Promise<Tethered>,
+  first: ChildProgram,
+  relaunch: () => Promise<ChildProgram>,
   stopping: AbortSignal,
   log: Logger,
 ): Promise<void> {

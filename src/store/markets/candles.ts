@@ -1,4 +1,4 @@
-import { type Trade, tradesOf } from '../../ingest/normalize/trades.ts';
+import { type Trade, tradesOf } from '../../normalize/trades.ts';
 import {
   append,
   type Candle,

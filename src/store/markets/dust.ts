@@ -1,4 +1,4 @@
-import type { Trade } from '../../ingest/normalize/trades.ts';
+import type { Trade } from '../../normalize/trades.ts';
 import { BASIS_POINTS } from '../../markets/entries.ts';
 
 const WHOLE = BigInt(BASIS_POINTS);

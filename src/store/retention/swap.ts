@@ -10,7 +10,7 @@ import {
   partitionName,
 } from '../partitions.ts';
 
-/** The longest that writers, and then readers too, queue behind a swap that cannot get its turn. */
+/** The longest that writers, and then readers too, queue behind a swap that cannot get its locks. */
 const PATIENCE_MS = { writers: 2000, readers: 100 };
 
 /** The name of a table that is to take a partition's place. Whoever holds the retention lock owns these. */

@@ -46,7 +46,7 @@ export async function movePartitions(options: MoveOptions): Promise<void> {
     lease.use((client) => registerServer(client, target)),
   );
 
-  // The lock is given up between partitions, so that retention gets its turns.
+  // The lock is given up between partitions, so that retention can run.
   for (let copies = 1, finished = false; !finished; copies++) {
     finished = await withMaintenance(database, signal, async (lease) => {
       const head = await lease.use(readHead);

@@ -1,4 +1,4 @@
-import { signerSponsors } from '../../ingest/normalize/entry-change.ts';
+import { signerSponsors } from '../../normalize/entry-change.ts';
 import { strkeyBytes } from '../../stellar/strkey.ts';
 import { bytesOf } from '../../stellar/text.ts';
 import * as xdr from '../../stellar/xdr.ts';

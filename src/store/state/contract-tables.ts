@@ -1,4 +1,4 @@
-import { keyOfEntry } from '../../ingest/normalize/entry-change.ts';
+import { keyOfEntry } from '../../normalize/entry-change.ts';
 import { classicAsset, tokenBalance } from '../../soroban/tokens.ts';
 import { sha256 } from '../../stellar/network.ts';
 import * as xdr from '../../stellar/xdr.ts';

@@ -1,5 +1,5 @@
-import { type EntryType, sponsorOf } from '../../ingest/normalize/entry-change.ts';
-import type { LatestChanges } from '../../ingest/normalize/latest-changes.ts';
+import { type EntryType, sponsorOf } from '../../normalize/entry-change.ts';
+import type { LatestChanges } from '../../normalize/latest-changes.ts';
 import type { Network } from '../../stellar/network.ts';
 import * as xdr from '../../stellar/xdr.ts';
 import { CopyRows } from '../copy.ts';

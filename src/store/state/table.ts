@@ -1,4 +1,4 @@
-import type { EntryData, EntryType } from '../../ingest/normalize/entry-change.ts';
+import type { EntryData, EntryType } from '../../normalize/entry-change.ts';
 import type { Network } from '../../stellar/network.ts';
 import type * as xdr from '../../stellar/xdr.ts';
 import type { CopyRows } from '../copy.ts';

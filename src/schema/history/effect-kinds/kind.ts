@@ -1,4 +1,4 @@
-import type { Effect, EffectType, Flags, Line } from '../../../ingest/normalize/effects/effect.ts';
+import type { Effect, EffectType, Flags, Line } from '../../../normalize/effects/effect.ts';
 import { type Address, hexId } from '../../../stellar/address.ts';
 import { field, type Fields, optional } from '../../fields.ts';
 import { Asset } from '../../handles.ts';

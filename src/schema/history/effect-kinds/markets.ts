@@ -1,5 +1,5 @@
-import type { Effect } from '../../../ingest/normalize/effects/effect.ts';
-import type { RevokedReserve } from '../../../ingest/normalize/revocations.ts';
+import type { Effect } from '../../../normalize/effects/effect.ts';
+import type { RevokedReserve } from '../../../normalize/revocations.ts';
 import { hexId } from '../../../stellar/address.ts';
 import type * as xdr from '../../../stellar/xdr.ts';
 import { field, objectType } from '../../fields.ts';

@@ -1,4 +1,4 @@
-import type { AssetAmount } from '../../../ingest/normalize/effects/effect.ts';
+import type { AssetAmount } from '../../../normalize/effects/effect.ts';
 import type { Address } from '../../../stellar/address.ts';
 import { field } from '../../fields.ts';
 import { Asset, Contract } from '../../handles.ts';

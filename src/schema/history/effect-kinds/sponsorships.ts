@@ -1,4 +1,4 @@
-import type { SponsoredThings, Sponsors } from '../../../ingest/normalize/effects/effect.ts';
+import type { SponsoredThings, Sponsors } from '../../../normalize/effects/effect.ts';
 import { textOf } from '../../../stellar/text.ts';
 import { field } from '../../fields.ts';
 import { Account } from '../../handles.ts';

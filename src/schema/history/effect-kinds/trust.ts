@@ -1,4 +1,4 @@
-import type { Line } from '../../../ingest/normalize/effects/effect.ts';
+import type { Line } from '../../../normalize/effects/effect.ts';
 import type { Address } from '../../../stellar/address.ts';
 import type { AssetId } from '../../../stellar/asset.ts';
 import { field } from '../../fields.ts';

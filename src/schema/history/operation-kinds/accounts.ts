@@ -1,5 +1,5 @@
-import { lineOf } from '../../../ingest/normalize/effects/effect.ts';
-import type { Operation } from '../../../ingest/normalize/operation.ts';
+import { lineOf } from '../../../normalize/effects/effect.ts';
+import type { Operation } from '../../../normalize/transaction.ts';
 import { hexId } from '../../../stellar/address.ts';
 import { bytesOf, textOf } from '../../../stellar/text.ts';
 import type * as xdr from '../../../stellar/xdr.ts';

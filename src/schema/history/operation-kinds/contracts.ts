@@ -1,4 +1,4 @@
-import type { TokenEvent } from '../../../ingest/normalize/token-event.ts';
+import type { TokenEvent } from '../../../normalize/token-event.ts';
 import { muxedId, unmuxed } from '../../../stellar/address.ts';
 import type * as xdr from '../../../stellar/xdr.ts';
 import { enumType, field, objectType, optional } from '../../fields.ts';

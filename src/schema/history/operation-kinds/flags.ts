@@ -1,4 +1,4 @@
-import type { Operation } from '../../../ingest/normalize/operation.ts';
+import type { Operation } from '../../../normalize/transaction.ts';
 import { field, type Fields } from '../../fields.ts';
 
 /** Horizon's names for the bits, from the lowest; it misspells one, and programs compare with that. */

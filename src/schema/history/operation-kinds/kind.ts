@@ -1,4 +1,4 @@
-import type { Operation, OperationType } from '../../../ingest/normalize/operation.ts';
+import type { Operation, OperationType } from '../../../normalize/transaction.ts';
 import type * as xdr from '../../../stellar/xdr.ts';
 import type { Fields } from '../../fields.ts';
 import { muxedAccountFields } from '../../handles.ts';

@@ -1,4 +1,4 @@
-import type { Operation } from '../../../ingest/normalize/operation.ts';
+import type { Operation } from '../../../normalize/transaction.ts';
 import { hexId } from '../../../stellar/address.ts';
 import type { AssetId } from '../../../stellar/asset.ts';
 import { field, type Fields, objectType, optional } from '../../fields.ts';

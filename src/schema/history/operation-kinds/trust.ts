@@ -1,4 +1,4 @@
-import { allowTrustAsset } from '../../../ingest/normalize/operation-mentions.ts';
+import { allowTrustAsset } from '../../../normalize/operation-mentions.ts';
 import { hexId } from '../../../stellar/address.ts';
 import { type AssetId, assetIssuer, NATIVE } from '../../../stellar/asset.ts';
 import { liquidityPoolId } from '../../../stellar/network.ts';

@@ -1,0 +1,60 @@
+import type { Address } from '../../stellar/address.ts';
+import { type EntryChange, signerSponsors, sortedByKey, sponsorOf } from '../entry-change.ts';
+import type { Operation } from '../transaction.ts';
+import { type AddEffect, type EffectType, lineOf, type SponsoredThings, type Sponsors } from './effect.ts';
+
+const FIRST_SPONSORING_PROTOCOL = 14;
+
+export function addSponsorshipEffects(
+  { source, body, changes, transaction }: Operation,
+  add: AddEffect,
+): void {
+  if (transaction.ledger.protocol < FIRST_SPONSORING_PROTOCOL) return;
+
+  function compare<Thing extends keyof SponsoredThings>(
+    thing: Thing,
+    account: Address,
+    details: SponsoredThings[Thing],
+    sponsors: Sponsors,
+  ): void {
+    if (sponsors.sponsor === sponsors.formerSponsor) return;
+    const change =
+      sponsors.formerSponsor === null ? 'created' : sponsors.sponsor === null ? 'removed' : 'updated';
+    add<EffectType>(`${thing}_sponsorship_${change}`, account, { ...details, ...sponsors });
+  }
+
+  // No other operation changes the sponsors of an entry that stays, or of its signers.
+  const reassigns = body.type === 'revokeSponsorship' || body.type === 'setOptions';
+  const changed = changes.filter(
+    (change) => (reassigns || change.kind !== 'updated') && mayHaveSponsorshipEffects(change),
+  );
+  for (const change of sortedByKey(changed)) {
+    const sponsors = { formerSponsor: sponsorOf(change.entryBefore), sponsor: sponsorOf(change.entryAfter) };
+    if (change.is('trustline')) {
+      compare('trustline', change.latest.accountId, lineOf(change.latest.asset), sponsors);
+    } else if (change.is('data')) {
+      compare('data', source, { dataName: change.latest.dataName }, sponsors);
+    } else if (change.is('claimableBalance')) {
+      compare('claimable_balance', source, { balanceId: change.latest.balanceId }, sponsors);
+    } else if (change.is('account')) {
+      const { accountId } = change.latest;
+      compare('account', accountId, {}, sponsors);
+      const before = signerSponsors(change.before);
+      const after = signerSponsors(change.after);
+      for (const signer of [...new Set([...before.keys(), ...after.keys()])].sort()) {
+        const ofSigner = { formerSponsor: before.get(signer) ?? null, sponsor: after.get(signer) ?? null };
+        compare('signer', accountId, { signer }, ofSigner);
+      }
+    }
+  }
+}
+
+/** Horizon has no effects for an offer's sponsorship. */
+function mayHaveSponsorshipEffects(change: EntryChange): boolean {
+  if (change.is('account')) {
+    if (change.before?.signers.length || change.after?.signers.length) return true;
+  } else if (change.type !== 'trustline' && change.type !== 'data' && change.type !== 'claimableBalance') {
+    return false;
+  }
+  return sponsorOf(change.entryBefore) !== sponsorOf(change.entryAfter);
+}
