@@ -17,7 +17,7 @@ export function gatewayWithoutDatabase(network: Network, signal: AbortSignal): G
       },
     });
   return {
-    feed: absent<Gateway['feed']>({ network, database: absent(), head: absent() }),
+    feed: absent<Gateway['feed']>({ network, database: absent(), prisma: absent(), head: absent() }),
     primary: absent(),
     rpc: null,
     allowPrivateWebhooks: false,

@@ -2,11 +2,13 @@ import DataLoader from 'dataloader';
 import type pg from 'pg';
 import type { Network } from '../stellar/network.ts';
 import type { Database, Statement } from '../store/database.ts';
+import type { PrismaClient } from '../store/generated/client.ts';
 import type { Head } from '../store/head.ts';
 
 /** What all the readers in a process share. */
 export interface Reader {
   database: Database;
+  prisma: PrismaClient;
   network: Network;
   /** The head as last seen, which costs no read and may be a moment old. */
   readonly head: Head;
@@ -25,6 +27,11 @@ export class Session {
 
   get network(): Network {
     return this.reader.network;
+  }
+
+  get prisma(): PrismaClient {
+    this.signal.throwIfAborted();
+    return this.reader.prisma;
   }
 
   rows<Row extends pg.QueryResultRow>(statement: Statement | string, values: unknown[] = []): Promise<Row[]> {

@@ -1,8 +1,11 @@
 import SchemaBuilder from '@pothos/core';
+import PrismaPlugin from '@pothos/plugin-prisma';
 import type { Address } from '../stellar/address.ts';
 import type { AssetId } from '../stellar/asset.ts';
 import type { Json } from '../stellar/scval.ts';
 import type * as xdr from '../stellar/xdr.ts';
+import type PrismaTypes from '../store/generated/pothos.ts';
+import { getDatamodel } from '../store/generated/pothos.ts';
 import type { TopicSegment } from '../subjects/events.ts';
 import type { Context } from './context.ts';
 
@@ -13,6 +16,7 @@ interface Both<T> {
 
 export interface SextantTypes {
   Context: Context;
+  PrismaTypes: PrismaTypes;
   DefaultFieldNullability: false;
   /** As resolvers see them; `scalars.ts` has their forms on the wire. */
   Scalars: {
@@ -33,7 +37,11 @@ export interface SextantTypes {
 
 export type Types = PothosSchemaTypes.ExtendDefaultTypes<SextantTypes>;
 
-export const builder = new SchemaBuilder<SextantTypes>({ defaultFieldNullability: false });
+export const builder = new SchemaBuilder<SextantTypes>({
+  defaultFieldNullability: false,
+  plugins: [PrismaPlugin],
+  prisma: { client: ({ prisma }) => prisma, dmmf: getDatamodel() },
+});
 
 builder.queryType({ description: 'History, current state and markets of one Stellar network.' });
 builder.subscriptionType({

@@ -1,6 +1,7 @@
 import { Session } from '../resolvers/session.ts';
 import type { RpcClient } from '../sources/rpc-client.ts';
 import type { Database } from '../store/database.ts';
+import type { PrismaClient } from '../store/generated/client.ts';
 import type { Feed } from '../subscriptions/feed.ts';
 
 export const DEFAULT_MAX_COST = 250_000;
@@ -24,12 +25,14 @@ export interface Gateway {
 export interface Context {
   gateway: Gateway;
   session: Session;
+  /** On the connections for reads. */
+  prisma: PrismaClient;
   /** The request's bearer token, unchecked. */
   apiKey: string | null;
 }
 
 export function createContext(gateway: Gateway, signal: AbortSignal, apiKey: string | null = null): Context {
-  return { gateway, session: new Session(gateway.feed, signal), apiKey };
+  return { gateway, session: new Session(gateway.feed, signal), prisma: gateway.feed.prisma, apiKey };
 }
 
 /** Something that a gateway makes on first use and keeps. */

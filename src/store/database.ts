@@ -84,7 +84,7 @@ export class Database {
     return client;
   }
 
-  /** Loaded on first use: ingestion and the history queries do without its memory and start-up time. */
+  /** Loaded on first use: ingestion does without its memory and start-up time. */
   prisma(): Promise<PrismaClient> {
     return (this.#prisma ??= Promise.all([
       import('./generated/client.ts'),

@@ -5,6 +5,7 @@ import { messageOf } from '../runtime/operator-error.ts';
 import { Wakeup } from '../runtime/wakeup.ts';
 import { Network } from '../stellar/network.ts';
 import { type Database, isTransient } from '../store/database.ts';
+import type { PrismaClient } from '../store/generated/client.ts';
 import { type Head, HEAD_CHANNEL, latestLedger, readHead } from '../store/head.ts';
 import { holding } from '../store/ranges.ts';
 import { LiveLedger } from './live-ledger.ts';
@@ -19,6 +20,7 @@ const LIVE_LEDGERS = 3;
 /** Follows the database's head for everything in a process that reacts to new ledgers. */
 export class Feed implements Reader {
   readonly database: Database;
+  readonly prisma: PrismaClient;
   readonly network: Network;
   head: Head;
   /** False from a failed read of the head until the next good one. */
@@ -34,11 +36,12 @@ export class Feed implements Reader {
   #wokenAt = Date.now();
 
   static async open(database: Database): Promise<Feed> {
-    return new Feed(database, await readHead(database.pool));
+    return new Feed(database, await database.prisma(), await readHead(database.pool));
   }
 
-  private constructor(database: Database, head: Head) {
+  private constructor(database: Database, prisma: PrismaClient, head: Head) {
     this.database = database;
+    this.prisma = prisma;
     this.network = new Network(head.passphrase);
     this.head = head;
     this.#running = this.#watch();
