@@ -1,34 +1,22 @@
-import { existsSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
-import type { Logger } from 'pino';
-import { OperatorError } from '../runtime/operator-error.ts';
-import { SIMULATED_PASSPHRASE } from '../simulator/names.ts';
-import { Database } from '../store/database.ts';
-import { DataDirInUseError, type EmbeddedPostgres, startEmbeddedPostgres } from '../store/embedded/server.ts';
-import { claimNetwork, findHead } from '../store/head.ts';
-import { migrate } from '../store/migrations.ts';
-import { flag, wholeNumber } from './flags.ts';
-import { createLog, LOG_FLAGS, type LogOptions } from './log.ts';
 import {
-  type ChosenNetwork,
-  namedPassphrase,
-  NETWORK_FLAGS,
-  networkOf,
-  type NetworkOptions,
-} from './network.ts';
-import { shutdownSignal } from './shutdown.ts';
+  type DatabaseOptions,
+  DEFAULT_DATA_DIR,
+  type Installation,
+  openInstallation,
+  type Opening,
+} from '../gateway/installation.ts';
+import { processEnvironment } from './environment.ts';
+import { flag, wholeNumber } from './flags.ts';
+import { LOG_FLAGS, type LogOptions } from './log.ts';
+import { NETWORK_FLAGS } from './network.ts';
 
-export interface InstallationOptions extends NetworkOptions, LogOptions {
-  dataDir: string;
-  databaseUrl?: string;
-  partitionLedgers?: number;
-}
+export type InstallationOptions = DatabaseOptions & LogOptions;
 
 /** The flags of every command that uses the database. */
 export const INSTALLATION_FLAGS = [
   ...NETWORK_FLAGS,
   flag('--data-dir <folder>', 'where the embedded database lives, in a folder for each network').default(
-    '.sextant',
+    DEFAULT_DATA_DIR,
   ),
   flag('--database-url <url>', 'a PostgreSQL 15 or later to use instead; DATABASE_URL is read too'),
   flag(
@@ -39,85 +27,17 @@ export const INSTALLATION_FLAGS = [
   ...LOG_FLAGS,
 ];
 
-/** A migrated database of one network, and what every command needs beside it. */
-export interface Installation {
-  database: Database;
-  databaseUrl: string;
-  network: ChosenNetwork;
-  log: Logger;
-  /** Aborts when the process is told to stop. */
-  signal: AbortSignal;
-}
-
-export interface Opening {
-  /**
-   * Where the flags name no network and the database has none: `simulated` takes the simulated one, and
-   * `refuse` stops. `existing` is for commands that read: it also takes the only network in the data folder.
-   */
-  unnamed: 'simulated' | 'refuse' | 'existing';
-  /** Whether to refuse an embedded database that another process is running, rather than use it too. */
-  exclusive?: boolean;
-}
-
 /** Runs a command's work, and stops the embedded server afterwards. Being told to stop is no error. */
 export async function withInstallation(
   options: InstallationOptions,
   opening: Opening,
   work: (installation: Installation) => Promise<void>,
 ): Promise<void> {
-  const log = createLog(options);
-  const signal = shutdownSignal();
-  const named = namedPassphrase(options);
-  const server = options.databaseUrl
-    ? { url: checkedUrl(options.databaseUrl), stop: async () => {} }
-    : await embeddedServer(join(options.dataDir, folderName(options.dataDir, named, opening)), opening, log);
-  const database = new Database({ url: server.url, log });
+  const environment = processEnvironment(options);
   try {
-    await database.checkReachable();
-    await migrate(database);
-    const passphrase = named ?? (await findHead(database.pool))?.passphrase ?? unnamedPassphrase(opening);
-    await claimNetwork(database.pool, passphrase, options.partitionLedgers);
-    await work({ database, databaseUrl: server.url, network: networkOf(passphrase), log, signal });
+    const installation = await openInstallation(options, opening, environment);
+    await work(installation).finally(() => installation.close());
   } catch (error) {
-    if (!signal.aborted) throw error;
-  } finally {
-    await database.close();
-    await server.stop();
-  }
-}
-
-function checkedUrl(url: string): string {
-  if (/^postgres(ql)?:\/\//i.test(url.trim())) return url.trim();
-  throw new OperatorError('The database URL must look like postgres://user:password@host:5432/name.');
-}
-
-function unnamedPassphrase({ unnamed }: Opening): string {
-  if (unnamed === 'simulated') return SIMULATED_PASSPHRASE;
-  throw new OperatorError('Name the network with --network or --passphrase.');
-}
-
-function folderName(dataDir: string, passphrase: string | null, opening: Opening): string {
-  if (passphrase !== null || opening.unnamed !== 'existing')
-    return networkOf(passphrase ?? unnamedPassphrase(opening)).name;
-  const folders = existsSync(dataDir)
-    ? readdirSync(dataDir).filter((name) => /^(mainnet|testnet|simulated|network-\w+)$/.test(name))
-    : [];
-  if (folders.length === 1) return folders[0]!;
-  const found = folders.length === 0 ? 'no database' : `several networks (${folders.join(', ')})`;
-  throw new OperatorError(
-    `The data folder ${dataDir} has ${found}. Name one with --network or --passphrase.`,
-  );
-}
-
-async function embeddedServer(
-  dataDir: string,
-  { exclusive }: Opening,
-  log: Logger,
-): Promise<EmbeddedPostgres> {
-  try {
-    return await startEmbeddedPostgres({ dataDir, log });
-  } catch (error) {
-    if (exclusive || !(error instanceof DataDirInUseError)) throw error;
-    return { url: error.url, stop: async () => {} };
+    if (!environment.signal.aborted) throw error;
   }
 }

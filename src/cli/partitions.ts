@@ -1,16 +1,12 @@
 import { Command } from 'commander';
+import type { Installation } from '../gateway/installation.ts';
 import { OperatorError } from '../runtime/operator-error.ts';
 import type { Database } from '../store/database.ts';
 import { HISTORY_TABLES, listPartitions, type Partition, partitionName } from '../store/partitions.ts';
 import { addressOf, describeServer, parseServerUrl } from '../store/servers/foreign-server.ts';
 import { movePartitions } from '../store/servers/move.ts';
 import { command, flag, ledgerNumber } from './flags.ts';
-import {
-  type Installation,
-  INSTALLATION_FLAGS,
-  type InstallationOptions,
-  withInstallation,
-} from './installation.ts';
+import { INSTALLATION_FLAGS, type InstallationOptions, withInstallation } from './installation.ts';
 
 interface MoveOptions extends InstallationOptions {
   targetUrl?: string;

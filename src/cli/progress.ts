@@ -1,5 +1,6 @@
 import { SingleBar } from 'cli-progress';
 import type { Logger } from 'pino';
+import type { ProgressReport } from '../gateway/environment.ts';
 
 const LINE_EVERY_MS = 5000;
 /** The rate is taken over about this long. */
@@ -20,7 +21,7 @@ function duration(seconds: number): string {
 }
 
 /** Long work: a bar with rate and time left on a terminal, and a log line now and then elsewhere. */
-export class Progress {
+export class Progress implements ProgressReport {
   readonly #log: Logger;
   readonly #label: string;
   readonly #unit: string;

@@ -1,23 +1,10 @@
 import { InvalidArgumentError, type Option } from 'commander';
+import { SERVING_DEFAULTS } from '../gateway/serving-options.ts';
 import { DEFAULT_LIMITS, type Limits } from '../server/limits.ts';
 import { snakeCase } from '../stellar/text.ts';
 import { flag, listFlag, seconds, wholeNumber } from './flags.ts';
-import type { LogOptions } from './log.ts';
-import { MONITORING_FLAGS, type MonitoringOptions } from './monitoring.ts';
-import { PROCESSOR_FLAGS, type ProcessorOptions } from './processors.ts';
-import type { SourceOptions } from './sources.ts';
-import { WEBHOOK_FLAGS, type WebhookOptions } from './webhooks.ts';
-
-export interface ServingOptions
-  extends SourceOptions, WebhookOptions, ProcessorOptions, MonitoringOptions, LogOptions, Limits {
-  host: string;
-  port: number;
-  workers: number;
-  replicaUrl?: string;
-  poolSize: number;
-  corsOrigin?: string[];
-  trustProxy: number;
-}
+import { MONITORING_FLAGS } from './monitoring.ts';
+import { WEBHOOK_FLAGS } from './webhooks.ts';
 
 const LIMITS: Record<keyof Limits, [unit: string, description: string]> = {
   maxBodyBytes: ['bytes', 'the largest request body or websocket message'],
@@ -61,19 +48,23 @@ function originFlag(): Option {
 }
 
 export const SERVING_FLAGS = [
-  flag('--host <address>', 'the address to listen on').default('127.0.0.1'),
-  flag('--port <number>', 'the port to listen on; 0 takes a free one', wholeNumber(0, 65_535)).default(4000),
+  flag('--host <address>', 'the address to listen on').default(SERVING_DEFAULTS.host),
+  flag('--port <number>', 'the port to listen on; 0 takes a free one', wholeNumber(0, 65_535)).default(
+    SERVING_DEFAULTS.port,
+  ),
   flag('--workers <count>', 'the processes that answer requests', wholeNumber(1, 256)).default(1),
   flag('--replica-url <url>', 'a streaming replica to read from; writes still go to the primary'),
-  flag('--pool-size <count>', 'the connections for reads, of each worker', wholeNumber(1, 1000)).default(10),
+  flag('--pool-size <count>', 'the connections for reads, of each worker', wholeNumber(1, 1000)).default(
+    SERVING_DEFAULTS.poolSize,
+  ),
   originFlag(),
   flag(
     '--trust-proxy <count>',
     'the proxies in front that add to X-Forwarded-For',
     wholeNumber(0, 16),
-  ).default(0),
+  ).default(SERVING_DEFAULTS.trustProxy),
   ...MONITORING_FLAGS,
   ...WEBHOOK_FLAGS,
-  ...PROCESSOR_FLAGS,
+  listFlag('--processor <file>', 'a TypeScript or JavaScript file that exports a processor; repeatable'),
   ...(Object.keys(LIMITS) as (keyof Limits)[]).map((name) => limitFlag(name).helpGroup('Limits:')),
 ];

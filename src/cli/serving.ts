@@ -1,74 +1,30 @@
-import type { Committed } from '../ingest/ingest.ts';
-import { originOf } from '../server/listen.ts';
-import type { Server } from '../server/server.ts';
-import { HttpAddress } from '../sources/http/address.ts';
-import type { RpcClient } from '../sources/rpc-client.ts';
-import type { LedgerSource } from '../sources/source.ts';
-import type { Installation } from './installation.ts';
-import { createMonitor, openTracing } from './monitoring.ts';
-import type { ServingOptions } from './serving-flags.ts';
-import { runWebhooks } from './webhooks.ts';
-import type { Workers } from './workers/primary.ts';
+// What `start` and `serve` share.
+import { once } from 'node:events';
+import { fileURLToPath } from 'node:url';
+import type { Installation } from '../gateway/installation.ts';
+import type { ServingOptions } from '../gateway/serving-options.ts';
+import type { Serving } from '../gateway/serving.ts';
+import type { WorkerPlan } from '../gateway/workers/primary.ts';
+import type { LogOptions } from './log.ts';
 
-export { SERVING_FLAGS, type ServingOptions } from './serving-flags.ts';
+export type ServingFlags = ServingOptions & LogOptions & { workers: number };
 
-export interface Serving {
-  /** Prints the address on standard output. */
-  announce(): void;
-  /** Tells the gateway what this process ingests from. */
-  useSource(source: LedgerSource): void;
-  recordCommit(committed: Committed): void;
-  close(): Promise<void>;
-}
+/** The build keeps the folders and changes the extension. */
+const WORKER_ENTRY = fileURLToPath(import.meta.url).replace(/serving(?=\.[jt]s$)/, 'worker');
 
-/** Requests are answered here, or by workers if there are several. Webhooks and processors always run here. */
-export async function startServing(installation: Installation, options: ServingOptions): Promise<Serving> {
-  const { network, log } = installation;
+/** Starts a gateway, prints its address, and closes it when the process is told to stop. */
+export async function serveUntilStopped(
+  { network, signal }: Installation,
+  { workers: count, logLevel, logFormat }: ServingFlags,
+  start: (workers?: WorkerPlan) => Promise<Serving>,
+): Promise<void> {
   // Otherwise graphql-js slows each of its type checks, to detect a second copy of itself.
   process.env.NODE_ENV ??= 'production';
-  const tracing = await openTracing(options);
-  const opened = await (await import('./gateway.ts')).openGateway(installation, options);
-  const { gateway, schema, processors } = opened;
-  const monitor = await createMonitor(installation.database, tracing);
-  async function listen(): Promise<Server & Partial<Workers>> {
-    if (options.workers > 1)
-      return (await import('./workers/primary.ts')).startWorkers(installation, options, monitor);
-    const { startFront } = await import('./front.ts');
-    return startFront(installation, options, {
-      ...opened,
-      tracing,
-      metricsText: async (own) => monitor.metricsText([await own.snapshot()]),
-    });
-  }
-  const server = await listen().catch(async (error: unknown) => {
-    await opened.close();
-    throw error;
-  });
-  const background = [runWebhooks(gateway, schema, log), processors.run(gateway)];
-  return {
-    announce() {
-      const name = network.name === 'simulated' ? 'a simulated network' : `"${network.passphrase}"`;
-      console.log(
-        `Sextant is serving ${name}. GraphiQL: ${originOf({ host: options.host, port: server.port })}/graphql`,
-      );
-    },
-    useSource({ rpc }) {
-      if (gateway.rpc || !rpc) return;
-      gateway.rpc = rpc;
-      server.useRpc?.(urlsOf(rpc, options.source ?? []));
-    },
-    recordCommit: (committed) => monitor.recordCommit(committed),
-    async close() {
-      await Promise.all([server.close(), ...background]);
-      await Promise.all([tracing?.close(), opened.close()]);
-    },
-  };
-}
-
-/** Those of the sources that turned out to be the client's servers. */
-function urlsOf({ description }: RpcClient, sources: string[]): string[] {
-  const servers = description.split(', ');
-  return sources.filter(
-    (url) => /^\s*https?:/i.test(url) && servers.includes(new HttpAddress(url).description),
+  const serving = await start(
+    count > 1 ? { count, entry: WORKER_ENTRY, args: [logLevel, logFormat] } : undefined,
   );
+  const name = network.name === 'simulated' ? 'a simulated network' : `"${network.passphrase}"`;
+  console.log(`Sextant is serving ${name}. GraphiQL: ${serving.url}`);
+  if (!signal.aborted) await once(signal, 'abort');
+  await serving.close();
 }

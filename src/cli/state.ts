@@ -1,25 +1,8 @@
 import type { Command, Option } from 'commander';
-import { ensureState } from '../ingest/state/prepare.ts';
-import { verifyState } from '../ingest/state/verify.ts';
-import { OperatorError } from '../runtime/operator-error.ts';
-import { ArchiveMirrors } from '../sources/archive/mirrors.ts';
-import { Network } from '../stellar/network.ts';
-import { readHead, type StateScope } from '../store/head.ts';
-import { Lease } from '../store/lease.ts';
+import type { Installation } from '../gateway/installation.ts';
+import { compareWithArchive, type VerifyOptions } from '../gateway/state.ts';
 import { command, flag, ledgerNumber, listFlag } from './flags.ts';
-import {
-  type Installation,
-  INSTALLATION_FLAGS,
-  type InstallationOptions,
-  withInstallation,
-} from './installation.ts';
-import { Progress } from './progress.ts';
-import { cloudOptions, type SourceOptions } from './sources.ts';
-
-export interface StateOptions {
-  archive?: string[];
-  state?: StateScope;
-}
+import { INSTALLATION_FLAGS, type InstallationOptions, withInstallation } from './installation.ts';
 
 const ARCHIVE_FLAG = listFlag(
   '--archive <location>',
@@ -35,95 +18,10 @@ export const STATE_FLAGS: Option[] = [
   ]),
 ];
 
-/** `done` means that state was all that was asked for. `options.from` is moved back if state needs earlier ledgers. */
-export async function prepareState(
-  installation: Installation,
-  options: StateOptions & SourceOptions,
-  follow: boolean,
-): Promise<{ done: boolean }> {
-  const { database, network, log, signal } = installation;
-  const { archive, from = null, to = null } = options;
-  if ((from ?? 0) > (to ?? Infinity)) throw new OperatorError('--from is after --to.');
-  const hasOwnSource = (options.source ?? options.rpcUrl) !== undefined;
-  const stateOnly =
-    !!archive && !hasOwnSource && !follow && from === null && (to !== null || !network.preset);
-  if (stateOnly && (options.state ?? (await readHead(database.pool)).stateScope) === 'none')
-    throw new OperatorError(
-      'With --state none and no source there is nothing to load. Give --state all or markets.',
-    );
-  // A bounded range is a backfill, for which nobody expects the whole state to be fetched.
-  const locations = archive ?? (hasOwnSource || to !== null ? undefined : network.preset?.archiveUrls);
-
-  const start = await withProgress(installation, (onProgress) =>
-    ensureState({
-      database,
-      scope: options.state ?? null,
-      mirrors: locations
-        ? openMirrors(installation, locations, { patient: follow, timeoutSeconds: options.sourceTimeout })
-        : null,
-      from,
-      to,
-      stateOnly,
-      revealsGenesis: network.name === 'simulated' && !hasOwnSource && !archive,
-      log,
-      signal,
-      onProgress,
-    }),
-  );
-  options.from = start ?? undefined;
-
-  const { stateLedger, stateCoverage, stateScope } = await readHead(database.pool);
-  if (stateOnly) log.info(`State stands at ledger ${stateLedger}`);
-  else if (!locations && stateCoverage === 'PARTIAL' && stateScope !== 'none' && to === null) {
-    const example = network.preset ? `, such as ${network.preset.archiveUrls[0]}` : '';
-    log.info(`State will hold only what the ledgers reveal. For all of it, give an --archive${example}`);
-  }
-  return { done: stateOnly };
-}
-
-function openMirrors(
-  { network: { passphrase }, log, signal }: Installation,
-  locations: string[],
-  { patient = false, timeoutSeconds }: { patient?: boolean; timeoutSeconds?: number } = {},
-): ArchiveMirrors {
-  const timeoutMs = timeoutSeconds && 1000 * timeoutSeconds;
-  return new ArchiveMirrors({ ...cloudOptions(), locations, passphrase, timeoutMs, patient, log, signal });
-}
-
-async function withProgress<T>(
-  { log }: Installation,
-  work: (onProgress: (done: number, total: number | null) => void) => Promise<T>,
-): Promise<T> {
-  const progress = new Progress(log, 'Reading the archive', 'MB');
-  try {
-    return await work((done, total) => progress.update(done / 1e6, total && total / 1e6));
-  } finally {
-    progress.finish();
-  }
-}
-
-type VerifyOptions = InstallationOptions & Pick<StateOptions, 'archive'> & { checkpoint?: number };
-
 async function verify(installation: Installation, options: VerifyOptions): Promise<void> {
-  const { database, network, signal } = installation;
-  const locations = options.archive ?? network.preset?.archiveUrls;
-  if (!locations) throw new OperatorError('This network has no preset archive. Give an --archive.');
   // An interrupted comparison must not pass for a good one.
   process.exitCode = 1;
-  const { stateScope: scope } = await readHead(database.pool);
-  const lease = await Lease.open(database);
-  signal.addEventListener('abort', () => void lease.close());
-  const load = {
-    lease,
-    scope,
-    signal,
-    mirrors: openMirrors(installation, locations),
-    network: new Network(network.passphrase),
-  };
-  const { checkpoint, ledger, count, differences } = await withProgress(installation, (onProgress) =>
-    verifyState({ ...load, onProgress }, options.checkpoint ?? null),
-  ).finally(() => lease.close());
-
+  const { checkpoint, ledger, count, differences } = await compareWithArchive(installation, options);
   for (const difference of differences) console.log(difference);
   const since = ledger > checkpoint ? ' and the ledgers since' : '';
   const listed = count > differences.length ? `, of which ${differences.length} are listed` : '';
@@ -146,7 +44,7 @@ export const STATE_COMMANDS: Command[] = [
         ledgerNumber,
       ),
     ],
-  ).action((options: VerifyOptions) =>
+  ).action((options: InstallationOptions & VerifyOptions) =>
     withInstallation(options, { unnamed: 'existing' }, (installation) => verify(installation, options)),
   ),
 ];

@@ -1,14 +1,7 @@
 import { Command, type Option } from 'commander';
-import type { GraphQLSchema } from 'graphql';
-import type { Logger } from 'pino';
-import type { Gateway } from '../schema/context.ts';
 import { createKey, listKeys, revokeKey } from '../store/keys.ts';
 import { command, flag } from './flags.ts';
 import { INSTALLATION_FLAGS, type InstallationOptions, withInstallation } from './installation.ts';
-
-export interface WebhookOptions {
-  allowPrivateWebhooks?: boolean;
-}
 
 export const WEBHOOK_FLAGS: Option[] = [
   flag('--allow-private-webhooks', 'let webhooks call private, loopback and link-local addresses'),
@@ -42,9 +35,3 @@ const revoke = command('revoke', 'Delete a key and its webhooks.', INSTALLATION_
 export const WEBHOOK_COMMANDS: Command[] = [
   new Command('keys').description('Manage API keys.').addCommand(create).addCommand(list).addCommand(revoke),
 ];
-
-/** Delivers until the gateway shuts down. It never rejects. */
-export async function runWebhooks(gateway: Gateway, schema: GraphQLSchema, log: Logger): Promise<void> {
-  const { dispatchWebhooks } = await import('../webhooks/dispatch.ts');
-  await dispatchWebhooks(gateway, schema, log);
-}

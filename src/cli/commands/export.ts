@@ -1,15 +1,15 @@
 import { Argument, type Command, InvalidArgumentError, Option } from 'commander';
 import type { Export, ExportRequest } from '../../exports/export.ts';
+import { requiredNetwork } from '../../gateway/network.ts';
+import { openLedgerSource, openRpc, type SourceOptions } from '../../gateway/sources.ts';
 import { messageOf, OperatorError } from '../../runtime/operator-error.ts';
 import { RequestError } from '../../runtime/request-error.ts';
 import { NODE_KINDS, type NodeKind } from '../../schema/nodes/kinds.ts';
 import { parseLocation } from '../../sources/objects/open-store.ts';
+import { processEnvironment } from '../environment.ts';
 import { command, flag, listFlag } from '../flags.ts';
 import { INSTALLATION_FLAGS, type InstallationOptions, withInstallation } from '../installation.ts';
-import { createLog } from '../log.ts';
-import { requiredNetwork } from '../network.ts';
-import { shutdownSignal } from '../shutdown.ts';
-import { openLedgerSource, openRpc, SOURCE_FLAGS, type SourceOptions } from '../sources.ts';
+import { SOURCE_FLAGS } from '../sources.ts';
 
 interface ExportOptions extends InstallationOptions, SourceOptions {
   filter?: Record<string, unknown>;
@@ -133,10 +133,11 @@ async function exportSource(job: Export, options: ExportOptions, closed: AbortSi
   const network = requiredNetwork(options);
   if (!follow && !job.hasEnd && options.source!.some((location) => parseLocation(location).kind !== 'path'))
     throw new OperatorError('A remote source has no end. Pass --to, or --follow.');
-  const log = createLog(options);
-  const signal = AbortSignal.any([shutdownSignal(), closed]);
+  const environment = processEnvironment(options);
+  const { log } = environment;
+  const signal = AbortSignal.any([environment.signal, closed]);
   try {
-    const source = await openLedgerSource(options, { network, follow, log, signal });
+    const source = await openLedgerSource(options, { ...environment, network, follow, signal });
     await job.fromSource(source, network.passphrase, { after, follow, out: process.stdout, log, signal });
   } catch (error) {
     if (!signal.aborted) throw error;

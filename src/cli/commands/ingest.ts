@@ -1,8 +1,10 @@
+import { type IngestionOptions, runIngestion } from '../../gateway/ingestion.ts';
+import { type IngestMonitoringOptions, withMonitoring } from '../../gateway/monitoring.ts';
+import { prepareRetention } from '../../gateway/retention.ts';
 import { command } from '../flags.ts';
-import { INGESTION_FLAGS, type IngestionOptions, runIngestion } from '../ingestion.ts';
+import { INGESTION_FLAGS } from '../ingestion.ts';
 import { INSTALLATION_FLAGS, type InstallationOptions, withInstallation } from '../installation.ts';
-import { INGEST_MONITORING_FLAGS, type IngestMonitoringOptions, withMonitoring } from '../monitoring.ts';
-import { prepareRetention } from '../retention.ts';
+import { INGEST_MONITORING_FLAGS } from '../monitoring.ts';
 import { FOLLOW_FLAG } from '../sources.ts';
 
 type Options = InstallationOptions & IngestionOptions & IngestMonitoringOptions & { follow?: boolean };

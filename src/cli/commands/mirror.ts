@@ -1,17 +1,11 @@
+import { type NetworkOptions, requiredNetwork } from '../../gateway/network.ts';
+import { lakeLayoutOf, openLedgerSource, type SourceOptions } from '../../gateway/sources.ts';
 import { createChainCheck } from '../../ingest/ledger-faults.ts';
+import { processEnvironment } from '../environment.ts';
 import { command, flag, wholeNumber } from '../flags.ts';
-import { createLog, LOG_FLAGS, type LogOptions } from '../log.ts';
-import { NETWORK_FLAGS, type NetworkOptions, requiredNetwork } from '../network.ts';
-import { Progress } from '../progress.ts';
-import { shutdownSignal } from '../shutdown.ts';
-import {
-  cloudOptions,
-  FOLLOW_FLAG,
-  lakeLayoutOf,
-  openLedgerSource,
-  SOURCE_FLAGS,
-  type SourceOptions,
-} from '../sources.ts';
+import { LOG_FLAGS, type LogOptions } from '../log.ts';
+import { NETWORK_FLAGS } from '../network.ts';
+import { FOLLOW_FLAG, SOURCE_FLAGS } from '../sources.ts';
 
 interface MirrorOptions extends NetworkOptions, LogOptions, SourceOptions {
   out: string;
@@ -43,15 +37,15 @@ export const mirrorCommand = command('mirror', 'Copy ledgers from any source int
     batchesPerPartition: options.sourceBatchesPerPartition,
   };
   const network = requiredNetwork(options);
-  const log = createLog(options);
-  const signal = shutdownSignal();
-  const progress = new Progress(log, 'Mirroring', 'ledgers');
+  const environment = processEnvironment(options);
+  const { log, signal, cloud } = environment;
+  const progress = environment.startProgress('Mirroring', 'ledgers');
   try {
     const { mirrorLedgers } = await import('../../sources/mirror.ts');
-    const source = await openLedgerSource(reading, { network, follow, log, signal });
+    const source = await openLedgerSource(reading, { ...environment, network, follow });
     let first: number | undefined;
     const written = await mirrorLedgers({
-      ...cloudOptions(),
+      ...cloud,
       source,
       out,
       passphrase: network.passphrase,

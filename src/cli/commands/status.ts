@@ -1,14 +1,10 @@
+import type { Installation } from '../../gateway/installation.ts';
 import { ledgersBehind, type Progress, readProgress, whyNotReady } from '../../server/progress.ts';
 import type { ProcessorStatus } from '../../resolvers/processors.ts';
 import type { WebhookBacklog } from '../../resolvers/webhooks.ts';
 import { oldestLedger } from '../../store/head.ts';
 import { command, flag } from '../flags.ts';
-import {
-  type Installation,
-  INSTALLATION_FLAGS,
-  type InstallationOptions,
-  withInstallation,
-} from '../installation.ts';
+import { INSTALLATION_FLAGS, type InstallationOptions, withInstallation } from '../installation.ts';
 import { printable } from '../log.ts';
 
 export const statusCommand = command('status', 'Show what the database holds, and how far behind it is.', [

@@ -4,26 +4,26 @@ import { probeRoutes } from '../server/probes.ts';
 import type { RateLimits } from '../server/rate-limits.ts';
 import { type Server, startServer } from '../server/server.ts';
 import type { Tracing } from '../server/tracing.ts';
-import type { OpenGateway } from './gateway.ts';
+import type { OpenGateway } from './open-gateway.ts';
 import type { Installation } from './installation.ts';
-import type { ServingOptions } from './serving-flags.ts';
+import type { ServingOptions } from './serving-options.ts';
 
-export interface Front extends Server {
+export interface HttpService extends Server {
   metrics: RequestMetrics;
   rateLimits: RateLimits | null;
 }
 
-export interface FrontParts extends Pick<OpenGateway, 'gateway' | 'schema'> {
+export interface HttpServiceParts extends Pick<OpenGateway, 'gateway' | 'schema'> {
   tracing: Tracing | null;
-  /** Answers `/metrics`, given this front's own. */
+  /** Answers `/metrics`, given this service's own. */
   metricsText: (own: RequestMetrics) => Promise<string>;
 }
 
-export async function startFront(
+export async function startHttpService(
   { network, log }: Installation,
   options: ServingOptions,
-  { gateway, schema, tracing, metricsText }: FrontParts,
-): Promise<Front> {
+  { gateway, schema, tracing, metricsText }: HttpServiceParts,
+): Promise<HttpService> {
   const { database } = gateway.feed;
   const metrics = new RequestMetrics(database);
   const rateLimits =

@@ -3,20 +3,24 @@ import cluster, { type Worker } from 'node:cluster';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
 import type { Channel } from '../../runtime/channel.ts';
 import { messageOf, OperatorError } from '../../runtime/operator-error.ts';
 import { listen } from '../../server/listen.ts';
 import type { Installation } from '../installation.ts';
 import type { Monitor } from '../monitoring.ts';
-import type { ServingOptions } from '../serving-flags.ts';
+import type { ServingOptions } from '../serving-options.ts';
 import { openChannel, type PrimaryCalls, type WorkerCalls } from './channel.ts';
 
-/** The build keeps the folders and changes the extension. */
-const ENTRY = fileURLToPath(import.meta.url).replace(/primary(?=\.[jt]s$)/, 'worker');
 const RESTART_MS = 500;
 /** A worker that is stuck is left out of the metrics. */
 const SNAPSHOT_PATIENCE_MS = 5000;
+
+export interface WorkerPlan {
+  count: number;
+  /** A file that calls `runWorker`. */
+  entry: string;
+  args: string[];
+}
 
 export interface Workers {
   port: number;
@@ -27,13 +31,14 @@ export interface Workers {
 export async function startWorkers(
   { databaseUrl, network, log, signal }: Installation,
   given: ServingOptions,
+  { count, entry, args }: WorkerPlan,
   monitor: Monitor,
 ): Promise<Workers> {
   const options = { ...given, port: await freePort(given) };
   const alive = new Set<Worker>();
   const serving = new Map<Worker, Channel<WorkerCalls, PrimaryCalls>>();
   let closing = false;
-  cluster.setupPrimary({ exec: ENTRY, args: [], stdio: ['ignore', 'inherit', 'inherit', 'ipc'] });
+  cluster.setupPrimary({ exec: entry, args, stdio: ['ignore', 'inherit', 'inherit', 'ipc'] });
 
   async function metricsText(): Promise<string> {
     const patience = sleep(SNAPSHOT_PATIENCE_MS, [], { ref: false });
@@ -87,7 +92,7 @@ export async function startWorkers(
   }
 
   try {
-    await Promise.all(Array.from({ length: options.workers }, fork));
+    await Promise.all(Array.from({ length: count }, fork));
   } catch (error) {
     await close();
     throw error;

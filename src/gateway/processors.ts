@@ -1,15 +1,9 @@
-import type { Option } from 'commander';
 import type { Gateway } from '../schema/context.ts';
-import { listFlag } from './flags.ts';
 import type { Installation } from './installation.ts';
 
 export interface ProcessorOptions {
   processor?: string[];
 }
-
-export const PROCESSOR_FLAGS: Option[] = [
-  listFlag('--processor <file>', 'a TypeScript or JavaScript file that exports a processor; repeatable'),
-];
 
 export interface LoadedProcessors {
   /** Runs them until the gateway shuts down. It never rejects. */

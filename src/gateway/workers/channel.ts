@@ -2,7 +2,7 @@
 import { type Calls, Channel, type Message, RemoteError } from '../../runtime/channel.ts';
 import type { Snapshot } from '../../server/metrics.ts';
 import type { Spending } from '../../server/rate-limits.ts';
-import type { ServingOptions } from '../serving-flags.ts';
+import type { ServingOptions } from '../serving-options.ts';
 
 /** It goes over the channel, so that no credential shows among a worker's arguments. */
 export interface WorkerSettings {

@@ -8,7 +8,7 @@ import { readHead } from '../store/head.ts';
 import { Feed } from '../subscriptions/feed.ts';
 import type { Installation } from './installation.ts';
 import { type LoadedProcessors, loadProcessors } from './processors.ts';
-import type { ServingOptions } from './serving-flags.ts';
+import type { ServingOptions } from './serving-options.ts';
 import { openRpc } from './sources.ts';
 
 export interface OpenGateway {

@@ -1,0 +1,122 @@
+import { availableParallelism } from 'node:os';
+import { type Committed, ingest } from '../ingest/ingest.ts';
+import { parseLocation } from '../sources/objects/open-store.ts';
+import type { LedgerSource } from '../sources/source.ts';
+import type { Database } from '../store/database.ts';
+import type { ProgressReport } from './environment.ts';
+import type { Installation } from './installation.ts';
+import { type RetentionOptions, withRetention } from './retention.ts';
+import { openLedgerSource, type SourceOptions } from './sources.ts';
+import { prepareState, type StateOptions } from './state.ts';
+
+export interface IngestionOptions extends SourceOptions, StateOptions, RetentionOptions {
+  threads: number;
+}
+
+/** One connection does the writing, and it cannot keep up with more threads than this. */
+const MOST_USEFUL_THREADS = 4;
+/** Writing takes about a core, and each thread that has none to itself only adds the cost of warming it up. */
+const SPARE_CORES = Math.max(1, availableParallelism() - 1);
+export const DEFAULT_THREADS = Math.min(SPARE_CORES, MOST_USEFUL_THREADS);
+
+export interface IngestionHooks {
+  onSource?(source: LedgerSource): void;
+  onCommit?(committed: Committed): void;
+}
+
+/** Loads state if need be, then indexes ledgers until the source or the range ends. */
+export async function runIngestion(
+  installation: Installation,
+  options: IngestionOptions,
+  follow: boolean,
+  hooks: IngestionHooks = {},
+): Promise<void> {
+  const { database, log, signal } = installation;
+  const { done } = await prepareState(installation, options, follow);
+  if (done) return;
+  const recordedCloseTimes = (from: number, to: number): Promise<number[]> => closeTimes(database, from, to);
+  const source = await openLedgerSource(options, { ...installation, follow, recordedCloseTimes });
+  hooks.onSource?.(source);
+  log.info(`Indexing ${source.description}`);
+
+  const report = new Report(installation, () => options.to ?? source.knownTip());
+  try {
+    await withRetention(installation, options, (policy) =>
+      ingest({
+        database,
+        source,
+        from: options.from ?? null,
+        to: options.to ?? null,
+        follow,
+        endless: !options.source?.every((location) => parseLocation(location).kind === 'path'),
+        policy,
+        threads: options.threads,
+        log,
+        signal,
+        onCommit(committed) {
+          report.add(committed);
+          hooks.onCommit?.(committed);
+        },
+      }),
+    );
+  } finally {
+    report.finish();
+  }
+}
+
+async function closeTimes(database: Database, from: number, to: number): Promise<number[]> {
+  const rows = await database.rows<{ closed_at: bigint }>(
+    'SELECT closed_at FROM ledgers WHERE sequence BETWEEN $1 AND $2 ORDER BY sequence',
+    [from, to],
+  );
+  return rows.map((row) => Number(row.closed_at));
+}
+
+/** Within this many ledgers of the source's tip, ingestion is following rather than catching up. */
+const CAUGHT_UP_LEDGERS = 2;
+
+/** Tells the operator how far ingestion has come. */
+class Report {
+  readonly #installation: Installation;
+  readonly #target: () => number | null;
+  readonly #progress: ProgressReport;
+  readonly #startedAt = Date.now();
+  #ledgers = 0;
+  #transactions = 0;
+  #caughtUp = false;
+
+  constructor(installation: Installation, target: () => number | null) {
+    this.#installation = installation;
+    this.#target = target;
+    this.#progress = installation.startProgress('Indexing', 'ledgers');
+  }
+
+  add({ batch: { range, transactionCount } }: Committed): void {
+    const { log } = this.#installation;
+    this.#ledgers += range.last - range.first + 1;
+    this.#transactions += transactionCount;
+    log.debug({ ...range, transactions: transactionCount }, 'Stored ledgers');
+    const target = this.#target();
+    const caughtUp =
+      target !== null && target - range.last <= (this.#caughtUp ? 10 * CAUGHT_UP_LEDGERS : CAUGHT_UP_LEDGERS);
+    if (!caughtUp) {
+      this.#progress.update(
+        this.#ledgers,
+        target && this.#ledgers + target - range.last,
+        `at ledger ${range.last}`,
+      );
+    } else if (!this.#caughtUp) {
+      this.#progress.finish();
+      log.info(`Caught up at ledger ${range.last}`);
+    }
+    this.#caughtUp = caughtUp;
+  }
+
+  finish(): void {
+    this.#progress.finish();
+    const seconds = ((Date.now() - this.#startedAt) / 1000).toFixed(1);
+    this.#installation.log.info(
+      `Indexed ${this.#ledgers} new ledgers with ${this.#transactions} transactions in ${seconds} s`,
+    );
+  }
+}

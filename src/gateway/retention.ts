@@ -1,0 +1,66 @@
+import { retainDuring } from '../ingest/retention/retain.ts';
+import { OperatorError } from '../runtime/operator-error.ts';
+import { readHead } from '../store/head.ts';
+import { keptNames, type Policy } from '../store/retention/coverage.ts';
+import { addKeptNames, forgetKeptNames, type Retention } from '../store/retention/floor.ts';
+import { type KeptName, parseKeptName } from '../subjects/keep.ts';
+import type { Installation } from './installation.ts';
+import type { SourceOptions } from './sources.ts';
+
+export interface RetentionOptions {
+  retain?: Retention;
+  keep?: string[];
+  only?: boolean;
+}
+
+function parseNames(lists: readonly string[]): KeptName[] {
+  return lists
+    .flatMap((list) => list.split(/[\s,]+/).filter(Boolean))
+    .map((text) => {
+      const name = parseKeptName(text);
+      if (name) return name;
+      const shown = /^S[A-Z2-7]{50,}/i.test(text) ? 'A secret key' : JSON.stringify(text.slice(0, 80));
+      throw new OperatorError(`${shown} is not an address (G…, C…) or an asset (native, CODE:ISSUER).`);
+    });
+}
+
+/** Refuses flags that cannot work, and records new names. It comes before any long work. */
+export async function prepareRetention(
+  { database, network, log }: Installation,
+  options: RetentionOptions & SourceOptions,
+): Promise<void> {
+  const given = parseNames(options.keep ?? []);
+  if (options.retain && network.name === 'simulated' && !options.source && !options.rpcUrl) {
+    throw new OperatorError(
+      'The simulated network needs all its ledgers to carry on, so it does not take --retain.',
+    );
+  }
+  const recorded = keptNames(await readHead(database.pool));
+  if (options.only && given.length + recorded.length === 0) {
+    throw new OperatorError('--only needs a contract, account or asset: name one with --keep.');
+  }
+  if (given.some((name) => !recorded.includes(name))) await addKeptNames(database, given);
+  const unnamed = recorded.filter((name) => !given.includes(name));
+  if (unnamed.length > 0)
+    log.info(`Still keeping ${unnamed.join(', ')}. To stop, run "sextant forget NAME".`);
+}
+
+export async function withRetention(
+  { database, signal }: Installation,
+  { retain, keep, only = false, from }: RetentionOptions & SourceOptions,
+  ingest: (policy: Policy) => Promise<void>,
+): Promise<void> {
+  const policy = { only, restores: from !== undefined && !retain && !keep && !only };
+  const sweeps = retain !== undefined || (await readHead(database.pool)).retainedFrom > 0;
+  if (!sweeps) return ingest(policy);
+  return retainDuring({ database, retention: retain ?? null, signal }, () => ingest(policy));
+}
+
+export async function forgetNames({ database, log }: Installation, texts: string[]): Promise<void> {
+  const names = parseNames(texts);
+  const recorded = keptNames(await readHead(database.pool));
+  const unknown = names.find((name) => !recorded.includes(name));
+  if (unknown) throw new OperatorError(`${unknown} is not a kept name.`);
+  await forgetKeptNames(database, names);
+  log.info(`No longer keeping ${names.join(', ')}`);
+}

@@ -1,0 +1,23 @@
+import { DEFAULT_LIMITS, type Limits } from '../server/limits.ts';
+import type { MonitoringOptions } from './monitoring.ts';
+import type { ProcessorOptions } from './processors.ts';
+import type { SourceOptions } from './sources.ts';
+
+/** Each is named after its flag. They are plain data, which can be sent to a worker. */
+export interface ServingOptions extends SourceOptions, ProcessorOptions, MonitoringOptions, Limits {
+  host: string;
+  port: number;
+  replicaUrl?: string;
+  poolSize: number;
+  corsOrigin?: string[];
+  trustProxy: number;
+  allowPrivateWebhooks?: boolean;
+}
+
+export const SERVING_DEFAULTS = {
+  ...DEFAULT_LIMITS,
+  host: '127.0.0.1',
+  port: 4000,
+  poolSize: 10,
+  trustProxy: 0,
+};

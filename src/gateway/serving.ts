@@ -1,0 +1,69 @@
+import type { Committed } from '../ingest/ingest.ts';
+import { originOf } from '../server/listen.ts';
+import type { Server } from '../server/server.ts';
+import { HttpAddress } from '../sources/http/address.ts';
+import type { RpcClient } from '../sources/rpc-client.ts';
+import type { LedgerSource } from '../sources/source.ts';
+import type { Installation } from './installation.ts';
+import { createMonitor, openTracing } from './monitoring.ts';
+import type { ServingOptions } from './serving-options.ts';
+import type { WorkerPlan, Workers } from './workers/primary.ts';
+
+export interface Serving {
+  /** The address of the GraphQL endpoint. */
+  url: string;
+  /** Tells the gateway what this process ingests from. */
+  useSource(source: LedgerSource): void;
+  recordCommit(committed: Committed): void;
+  close(): Promise<void>;
+}
+
+/** Requests are answered here, or by workers if there are several. Webhooks and processors always run here. */
+export async function startServing(
+  installation: Installation,
+  options: ServingOptions,
+  workers?: WorkerPlan,
+): Promise<Serving> {
+  const { log } = installation;
+  const tracing = await openTracing(options);
+  const opened = await (await import('./open-gateway.ts')).openGateway(installation, options);
+  const { gateway, schema, processors } = opened;
+  const monitor = await createMonitor(installation.database, tracing);
+  async function listen(): Promise<Server & Partial<Workers>> {
+    if (workers)
+      return (await import('./workers/primary.ts')).startWorkers(installation, options, workers, monitor);
+    const { startHttpService } = await import('./http-service.ts');
+    return startHttpService(installation, options, {
+      ...opened,
+      tracing,
+      metricsText: async (own) => monitor.metricsText([await own.snapshot()]),
+    });
+  }
+  const server = await listen().catch(async (error: unknown) => {
+    await opened.close();
+    throw error;
+  });
+  const { dispatchWebhooks } = await import('../webhooks/dispatch.ts');
+  const background = [dispatchWebhooks(gateway, schema, log), processors.run(gateway)];
+  return {
+    url: `${originOf({ host: options.host, port: server.port })}/graphql`,
+    useSource({ rpc }) {
+      if (gateway.rpc || !rpc) return;
+      gateway.rpc = rpc;
+      server.useRpc?.(urlsOf(rpc, options.source ?? []));
+    },
+    recordCommit: (committed) => monitor.recordCommit(committed),
+    async close() {
+      await Promise.all([server.close(), ...background]);
+      await Promise.all([tracing?.close(), opened.close()]);
+    },
+  };
+}
+
+/** Those of the sources that turned out to be the client's servers. */
+function urlsOf({ description }: RpcClient, sources: string[]): string[] {
+  const servers = description.split(', ');
+  return sources.filter(
+    (url) => /^\s*https?:/i.test(url) && servers.includes(new HttpAddress(url).description),
+  );
+}
