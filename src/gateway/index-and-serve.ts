@@ -37,7 +37,12 @@ export async function indexAndServe(
 
   if (network.name === 'simulated' && !options.source)
     await Promise.race([caughtUp.promise, ingestion, sleep(DEMO_PATIENCE_MS, null, { ref: false })]);
-  return { ...serving, close: async () => void (await Promise.all([ingestion, serving.close()])) };
+  return {
+    ...serving,
+    close: async () => {
+      await Promise.all([ingestion, serving.close()]);
+    },
+  };
 }
 
 /** Queries go on when ingestion cannot. */
