@@ -37,6 +37,9 @@ export interface SextantTypes {
 
 export type Types = PothosSchemaTypes.ExtendDefaultTypes<SextantTypes>;
 
+/** The `t` of `fields: (t) => …`, for a function that makes fields of an object type. */
+export type ObjectFields<Parent> = PothosSchemaTypes.ObjectFieldBuilder<Types, Parent>;
+
 export const builder = new SchemaBuilder<SextantTypes>({
   defaultFieldNullability: false,
   plugins: [PrismaPlugin],

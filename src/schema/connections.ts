@@ -5,27 +5,37 @@ import {
   type Order as OrderValue,
   type Page,
 } from '../resolvers/paging.ts';
-import type { Types } from './builder.ts';
-import { enumType, field, type Field, objectType, optional } from './fields.ts';
+import { builder, type Types } from './builder.ts';
+import { enumType } from './enums.ts';
+import type { Field } from './fields.ts';
 
 const Order = enumType('Order', 'The direction of a list.', {
   ASC: 'Ascending: for history, oldest first.',
   DESC: 'Descending: for history, newest first.',
 });
 
-const PageInfo = objectType<Page<unknown>>('PageInfo', 'Where a page lies in its list.', {
-  hasNextPage: field('Boolean', 'Whether the list has a record after this page.', (page) =>
-    page.hasNextPage(),
-  ),
-  hasPreviousPage: field('Boolean', 'Whether the list has a record before this page.', (page) =>
-    page.hasPreviousPage(),
-  ),
-  startCursor: optional('String', "The first record's cursor; null for an empty page.", (page) =>
-    cursorAt(page, 0),
-  ),
-  endCursor: optional('String', "The last record's cursor; null for an empty page.", (page) =>
-    cursorAt(page, -1),
-  ),
+const PageInfo = builder.objectRef<Page<unknown>>('PageInfo').implement({
+  description: 'Where a page lies in its list.',
+  fields: (t) => ({
+    hasNextPage: t.boolean({
+      description: 'Whether the list has a record after this page.',
+      resolve: (page) => page.hasNextPage(),
+    }),
+    hasPreviousPage: t.boolean({
+      description: 'Whether the list has a record before this page.',
+      resolve: (page) => page.hasPreviousPage(),
+    }),
+    startCursor: t.string({
+      nullable: true,
+      description: "The first record's cursor; null for an empty page.",
+      resolve: (page) => cursorAt(page, 0),
+    }),
+    endCursor: t.string({
+      nullable: true,
+      description: "The last record's cursor; null for an empty page.",
+      resolve: (page) => cursorAt(page, -1),
+    }),
+  }),
 });
 
 function cursorAt(page: Page<unknown>, place: number): string | null {
@@ -45,20 +55,33 @@ export function nodeField<Parent>(
 
 /** Relay's connection and edge types for a kind of record. */
 export function connectionType<Item>(node: NodeType, name: string = node.name): ObjectRef<Types, Page<Item>> {
-  const Edge = objectType<{ item: Item; page: Page<Item> }>(
-    `${name}Edge`,
-    `One \`${node.name}\` with its cursor.`,
-    {
-      cursor: field('String', 'For `after` or `before`.', ({ item, page }) => page.cursorOf(item)),
-      node: nodeField(node, 'The record.', ({ item }) => item),
-    },
-  );
-  return objectType<Page<Item>>(`${name}Connection`, `A page of \`${node.name}\` records.`, {
-    nodes: nodeField([node], 'The records.', ({ nodes }) => nodes),
-    edges: field([Edge], 'The records with their cursors.', (page) =>
-      page.nodes.map((item) => ({ item, page })),
-    ),
-    pageInfo: field(PageInfo, 'Where this page lies in the list.', (page) => page),
+  // Pothos cannot check a resolver against a type parameter.
+  const nodeRef = node as ObjectRef<Types, unknown>;
+  const Edge = builder.objectRef<{ item: Item; page: Page<Item> }>(`${name}Edge`).implement({
+    description: `One \`${node.name}\` with its cursor.`,
+    fields: (t) => ({
+      cursor: t.string({
+        description: 'For `after` or `before`.',
+        resolve: ({ item, page }) => page.cursorOf(item),
+      }),
+      node: t.field({ type: nodeRef, description: 'The record.', resolve: ({ item }) => item }),
+    }),
+  });
+  return builder.objectRef<Page<Item>>(`${name}Connection`).implement({
+    description: `A page of \`${node.name}\` records.`,
+    fields: (t) => ({
+      nodes: t.field({ type: [nodeRef], description: 'The records.', resolve: ({ nodes }) => nodes }),
+      edges: t.field({
+        type: [Edge],
+        description: 'The records with their cursors.',
+        resolve: (page) => page.nodes.map((item) => ({ item, page })),
+      }),
+      pageInfo: t.field({
+        type: PageInfo,
+        description: 'Where this page lies in the list.',
+        resolve: (page) => page,
+      }),
+    }),
   });
 }
 
@@ -84,5 +107,5 @@ export function pageArguments(
     }),
     before: arg.string({ description: 'Only records that precede this cursor in `order`.' }),
     order: arg({ type: Order, defaultValue: defaultOrder, description: 'The direction of the list.' }),
-  } as never;
+  };
 }

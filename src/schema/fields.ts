@@ -1,6 +1,5 @@
 // A short form for the hundreds of fields that take no arguments.
 import type { FieldMap, MaybePromise, ObjectRef, ShapeFromTypeParam, TypeParam } from '@pothos/core';
-import { snakeCase } from '../stellar/text.ts';
 import { builder, type Types } from './builder.ts';
 import type { Context } from './context.ts';
 
@@ -70,19 +69,4 @@ export function addFields<Parent>(type: ObjectRef<Types, Parent>, fields: Fields
   builder.objectFields(type, toPothos(fields) as never);
 }
 
-/** An enum whose values are named after ours, in capitals: `{ accountMerge: '…' }` gives ACCOUNT_MERGE. */
-export function enumType<Value extends string>(
-  name: string,
-  description: string,
-  values: Record<Value, string>,
-  nameOf: (value: Value) => string = (value) => value,
-): PothosSchemaTypes.EnumRef<Types, Value> {
-  const entries = (Object.keys(values) as Value[]).map((value) => {
-    const label = nameOf(value);
-    return [
-      /[a-z]/.test(label) ? snakeCase(label).toUpperCase() : label,
-      { value, description: values[value] },
-    ];
-  });
-  return builder.enumType(name, { description, values: Object.fromEntries(entries) as {} }) as never;
-}
+export { enumType } from './enums.ts';

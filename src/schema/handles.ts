@@ -3,16 +3,30 @@ import { RequestError } from '../runtime/request-error.ts';
 import { type Address, isMuxed, muxedId, unmuxed } from '../stellar/address.ts';
 import { assetCode, type AssetId, assetIssuer, assetType } from '../stellar/asset.ts';
 import { builder } from './builder.ts';
-import { enumType, field, type Fields, objectType, optional } from './fields.ts';
+import { enumType } from './enums.ts';
+import { optional, type Fields } from './fields.ts';
 
-export const Account = objectType<Address>(
-  'Account',
-  'An account, whether or not it exists now. A muxed one has its own history and the state of the account behind it.',
-  { id: field('Address', "The account's address. It costs no read.", (address) => address) },
-);
+export const Account = builder.objectRef<Address>('Account').implement({
+  description:
+    'An account, whether or not it exists now. A muxed one has its own history and the state of the account behind it.',
+  fields: (t) => ({
+    id: t.field({
+      type: 'Address',
+      description: "The account's address. It costs no read.",
+      resolve: (address) => address,
+    }),
+  }),
+});
 
-export const Contract = objectType<Address>('Contract', 'A contract, whether or not it is deployed.', {
-  id: field('Address', "The contract's address. It costs no read.", (address) => address),
+export const Contract = builder.objectRef<Address>('Contract').implement({
+  description: 'A contract, whether or not it is deployed.',
+  fields: (t) => ({
+    id: t.field({
+      type: 'Address',
+      description: "The contract's address. It costs no read.",
+      resolve: (address) => address,
+    }),
+  }),
 });
 
 const AssetType = enumType('AssetType', 'The forms of a classic asset.', {
@@ -21,19 +35,33 @@ const AssetType = enumType('AssetType', 'The forms of a classic asset.', {
   credit_alphanum12: 'An issued asset with a code of 5 to 12 characters.',
 });
 
-export const Asset = objectType<AssetId>('Asset', 'A classic asset, whether or not anybody holds it.', {
-  id: field('AssetId', '`native` or `CODE:ISSUER`. It costs no read.', (asset) => asset),
-  type: field(AssetType, 'The form of the asset.', assetType),
-  code: optional('String', 'The code; null for XLM.', assetCode),
-  issuer: optional(Account, 'The issuer; null for XLM.', assetIssuer),
-  contractId: field(
-    'Address',
-    "The address of the asset's contract, deployed or not.",
-    (asset, { session }) => session.network.assetContract(asset),
-  ),
-  contract: field(Contract, "The asset's contract, deployed or not.", (asset, { session }) =>
-    session.network.assetContract(asset),
-  ),
+export const Asset = builder.objectRef<AssetId>('Asset').implement({
+  description: 'A classic asset, whether or not anybody holds it.',
+  fields: (t) => ({
+    id: t.field({
+      type: 'AssetId',
+      description: '`native` or `CODE:ISSUER`. It costs no read.',
+      resolve: (asset) => asset,
+    }),
+    type: t.field({ type: AssetType, description: 'The form of the asset.', resolve: assetType }),
+    code: t.string({ nullable: true, description: 'The code; null for XLM.', resolve: assetCode }),
+    issuer: t.field({
+      type: Account,
+      nullable: true,
+      description: 'The issuer; null for XLM.',
+      resolve: assetIssuer,
+    }),
+    contractId: t.field({
+      type: 'Address',
+      description: "The address of the asset's contract, deployed or not.",
+      resolve: (asset, _, { session }) => session.network.assetContract(asset),
+    }),
+    contract: t.field({
+      type: Contract,
+      description: "The asset's contract, deployed or not.",
+      resolve: (asset, _, { session }) => session.network.assetContract(asset),
+    }),
+  }),
 });
 
 /** Horizon's three fields for an account that may be muxed: `from`, `fromMuxed` and `fromMuxedId`. */

@@ -3,74 +3,79 @@ import { SIMULATED_PASSPHRASE } from '../simulator/names.ts';
 import { type Head, latestLedger, type LedgerRange as Range, oldestLedger, readHead } from '../store/head.ts';
 import { keptNames, wholeFor } from '../store/retention/coverage.ts';
 import { builder } from './builder.ts';
-import { field, objectType, optional } from './fields.ts';
 
-const LedgerRange = objectType<Range>('LedgerRange', 'An unbroken run of ledgers.', {
-  from: field('Int', 'Its first ledger.', ({ first }) => first),
-  to: field('Int', 'Its last ledger.', ({ last }) => last),
+const LedgerRange = builder.objectRef<Range>('LedgerRange').implement({
+  description: 'An unbroken run of ledgers.',
+  fields: (t) => ({
+    from: t.exposeInt('first', { description: 'Its first ledger.' }),
+    to: t.exposeInt('last', { description: 'Its last ledger.' }),
+  }),
 });
 
-const KeptHistory = objectType<{ name: string; ranges: Range[] }>(
-  'KeptHistory',
-  'An address or asset whose transactions the operator keeps for good.',
-  {
-    name: field('String', 'The address, or the asset as `native` or `CODE:ISSUER`.', ({ name }) => name),
-    ranges: field(
-      [LedgerRange],
-      'The ledgers over which a filter confined to it is answered.',
-      ({ ranges }) => ranges,
-    ),
-  },
-);
+const KeptHistory = builder.objectRef<{ name: string; ranges: Range[] }>('KeptHistory').implement({
+  description: 'An address or asset whose transactions the operator keeps for good.',
+  fields: (t) => ({
+    name: t.exposeString('name', { description: 'The address, or the asset as `native` or `CODE:ISSUER`.' }),
+    ranges: t.expose('ranges', {
+      type: [LedgerRange],
+      description: 'The ledgers over which a filter confined to it is answered.',
+    }),
+  }),
+});
 
-export const Status = objectType<Head>('Status', 'What this gateway holds.', {
-  passphrase: field('String', "The network's passphrase.", ({ passphrase }) => passphrase),
-  simulated: field(
-    'Boolean',
-    "Whether the network is Sextant's own simulation.",
-    ({ passphrase }) => passphrase === SIMULATED_PASSPHRASE,
-  ),
-  oldestLedger: optional(
-    'Int',
-    'The oldest ledger indexed and not dropped; null if there is none.',
-    oldestLedger,
-  ),
-  latestLedger: optional('Int', 'The newest ledger indexed; null if there is none.', latestLedger),
-  latestLedgerClosedAt: optional(
-    'DateTime',
-    'When `latestLedger` closed; null if there is none.',
-    async (head, { session }) => (await loadLedger(session, latestLedger(head) ?? 0))?.closedAt,
-  ),
-  ranges: field(
-    [LedgerRange],
-    'The ledgers indexed. There is a gap between any two ranges.',
-    ({ ranges }) => ranges,
-  ),
-  wholeRanges: field(
-    [LedgerRange],
-    'The ledgers of which every transaction is held, and over which any filter is answered. They are `ranges`, unless the operator stores only kept names.',
-    ({ whole }) => whole,
-  ),
-  retainedFrom: optional(
-    'Int',
-    'History before this ledger has been dropped, except that of kept names; null if none has.',
-    ({ retainedFrom }) => retainedFrom || null,
-  ),
-  kept: field(
-    [KeptHistory],
-    'The names whose history outlasts retention, and is stored when no other is.',
-    (head) => keptNames(head).map((name) => ({ name, ranges: wholeFor(head, name) })),
-  ),
-  sourceLedger: optional(
-    'Int',
-    "The source's newest ledger when one was last stored; null if unknown.",
-    ({ sourceTip }) => sourceTip,
-  ),
-  ingestionError: optional(
-    'String',
-    'Why ingestion has stopped; null unless it has.',
-    ({ ingestionError }) => ingestionError,
-  ),
+export const Status = builder.objectRef<Head>('Status').implement({
+  description: 'What this gateway holds.',
+  fields: (t) => ({
+    passphrase: t.exposeString('passphrase', { description: "The network's passphrase." }),
+    simulated: t.boolean({
+      description: "Whether the network is Sextant's own simulation.",
+      resolve: ({ passphrase }) => passphrase === SIMULATED_PASSPHRASE,
+    }),
+    oldestLedger: t.int({
+      nullable: true,
+      description: 'The oldest ledger indexed and not dropped; null if there is none.',
+      resolve: oldestLedger,
+    }),
+    latestLedger: t.int({
+      nullable: true,
+      description: 'The newest ledger indexed; null if there is none.',
+      resolve: latestLedger,
+    }),
+    latestLedgerClosedAt: t.field({
+      type: 'DateTime',
+      nullable: true,
+      description: 'When `latestLedger` closed; null if there is none.',
+      resolve: async (head, _, { session }) => (await loadLedger(session, latestLedger(head) ?? 0))?.closedAt,
+    }),
+    ranges: t.expose('ranges', {
+      type: [LedgerRange],
+      description: 'The ledgers indexed. There is a gap between any two ranges.',
+    }),
+    wholeRanges: t.expose('whole', {
+      type: [LedgerRange],
+      description:
+        'The ledgers of which every transaction is held, and over which any filter is answered. They are `ranges`, unless the operator stores only kept names.',
+    }),
+    retainedFrom: t.int({
+      nullable: true,
+      description:
+        'History before this ledger has been dropped, except that of kept names; null if none has.',
+      resolve: ({ retainedFrom }) => retainedFrom || null,
+    }),
+    kept: t.field({
+      type: [KeptHistory],
+      description: 'The names whose history outlasts retention, and is stored when no other is.',
+      resolve: (head) => keptNames(head).map((name) => ({ name, ranges: wholeFor(head, name) })),
+    }),
+    sourceLedger: t.exposeInt('sourceTip', {
+      nullable: true,
+      description: "The source's newest ledger when one was last stored; null if unknown.",
+    }),
+    ingestionError: t.exposeString('ingestionError', {
+      nullable: true,
+      description: 'Why ingestion has stopped; null unless it has.',
+    }),
+  }),
 });
 
 builder.queryField('status', (t) =>

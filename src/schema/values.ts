@@ -7,12 +7,15 @@ import { scValToJson } from '../stellar/sep51.ts';
 import { snakeCase } from '../stellar/text.ts';
 import * as xdr from '../stellar/xdr.ts';
 import { builder } from './builder.ts';
-import { addFields, field, type Fields, objectType, optional } from './fields.ts';
+import { field, type Fields } from './fields.ts';
 import { Account, Asset } from './handles.ts';
 
-export const Price = objectType<Fraction>('Price', 'An exact price, as a fraction.', {
-  n: field('BigInt', 'The numerator.', ({ n }) => n),
-  d: field('BigInt', 'The denominator.', ({ d }) => d),
+export const Price = builder.objectRef<Fraction>('Price').implement({
+  description: 'An exact price, as a fraction.',
+  fields: (t) => ({
+    n: t.expose('n', { type: 'BigInt', description: 'The numerator.' }),
+    d: t.expose('d', { type: 'BigInt', description: 'The denominator.' }),
+  }),
 });
 
 /** Horizon's two forms of a price: `price`, rounded, and `priceR`, exact. */
@@ -29,9 +32,12 @@ export function priceFields<Parent>(
   };
 }
 
-export const AssetAmount = objectType<AssetAmountValue>('AssetAmount', 'An amount of a classic asset.', {
-  asset: field(Asset, 'The asset.', ({ asset }) => asset),
-  amount: field('Amount', 'How much of it.', ({ amount }) => amount),
+export const AssetAmount = builder.objectRef<AssetAmountValue>('AssetAmount').implement({
+  description: 'An amount of a classic asset.',
+  fields: (t) => ({
+    asset: t.expose('asset', { type: Asset, description: 'The asset.' }),
+    amount: t.expose('amount', { type: 'Amount', description: 'How much of it.' }),
+  }),
 });
 
 /** The fields of a pool that are the same in its current state and in an effect's record of it. */
@@ -92,41 +98,72 @@ function predicateToJson(predicate: xdr.ClaimPredicate | null): PredicateJson {
 
 type PredicateJson = { [form: string]: PredicateJson | PredicateJson[] | string | true };
 
-addFields(ClaimPredicate, {
-  unconditional: optional(
-    'Boolean',
-    'True if at any time.',
-    ({ type }) => type === 'claimPredicateUnconditional' || null,
-  ),
-  and: optional([ClaimPredicate], 'When both of these hold.', (p) =>
-    p.type === 'claimPredicateAnd' ? p.value : null,
-  ),
-  or: optional([ClaimPredicate], 'When either of these holds.', (p) =>
-    p.type === 'claimPredicateOr' ? p.value : null,
-  ),
-  not: optional(ClaimPredicate, 'When this does not hold.', (p) =>
-    p.type === 'claimPredicateNot' ? p.value : null,
-  ),
-  absBefore: optional(
-    'DateTime',
-    '`absBeforeEpoch` as a time; also null if that is outside the years 1970 to 9999.',
-    (p) =>
+builder.objectFields(ClaimPredicate, (t) => ({
+  unconditional: t.boolean({
+    nullable: true,
+    description: 'True if at any time.',
+    resolve: ({ type }) => type === 'claimPredicateUnconditional' || null,
+  }),
+  and: t.field({
+    type: [ClaimPredicate],
+    nullable: true,
+    description: 'When both of these hold.',
+    resolve: (p) => (p.type === 'claimPredicateAnd' ? p.value : null),
+  }),
+  or: t.field({
+    type: [ClaimPredicate],
+    nullable: true,
+    description: 'When either of these holds.',
+    resolve: (p) => (p.type === 'claimPredicateOr' ? p.value : null),
+  }),
+  not: t.field({
+    type: ClaimPredicate,
+    nullable: true,
+    description: 'When this does not hold.',
+    resolve: (p) => (p.type === 'claimPredicateNot' ? p.value : null),
+  }),
+  absBefore: t.field({
+    type: 'DateTime',
+    nullable: true,
+    description: '`absBeforeEpoch` as a time; also null if that is outside the years 1970 to 9999.',
+    resolve: (p) =>
       p.type === 'claimPredicateBeforeAbsoluteTime' && p.value >= 0n && p.value <= LAST_DATE
         ? Number(p.value)
         : null,
-  ),
-  absBeforeEpoch: optional('BigInt', 'Before this time, in Unix seconds.', (p) =>
-    p.type === 'claimPredicateBeforeAbsoluteTime' ? p.value : null,
-  ),
-  relBefore: optional('BigInt', "Within this many seconds of the balance's creation.", (p) =>
-    p.type === 'claimPredicateBeforeRelativeTime' ? p.value : null,
-  ),
-  json: field('JSON', 'The whole predicate, to any depth, under the names of these fields.', predicateToJson),
-});
+  }),
+  absBeforeEpoch: t.field({
+    type: 'BigInt',
+    nullable: true,
+    description: 'Before this time, in Unix seconds.',
+    resolve: (p) => (p.type === 'claimPredicateBeforeAbsoluteTime' ? p.value : null),
+  }),
+  relBefore: t.field({
+    type: 'BigInt',
+    nullable: true,
+    description: "Within this many seconds of the balance's creation.",
+    resolve: (p) => (p.type === 'claimPredicateBeforeRelativeTime' ? p.value : null),
+  }),
+  json: t.field({
+    type: 'JSON',
+    description: 'The whole predicate, to any depth, under the names of these fields.',
+    resolve: predicateToJson,
+  }),
+}));
 
-export const Claimant = objectType<xdr.Claimant>('Claimant', 'Who may claim a claimable balance, and when.', {
-  destination: field(Account, 'The account that may claim.', ({ value }) => value.destination),
-  predicate: field(ClaimPredicate, 'When it may.', ({ value }) => value.predicate),
+export const Claimant = builder.objectRef<xdr.Claimant>('Claimant').implement({
+  description: 'Who may claim a claimable balance, and when.',
+  fields: (t) => ({
+    destination: t.field({
+      type: Account,
+      description: 'The account that may claim.',
+      resolve: ({ value }) => value.destination,
+    }),
+    predicate: t.field({
+      type: ClaimPredicate,
+      description: 'When it may.',
+      resolve: ({ value }) => value.predicate,
+    }),
+  }),
 });
 
 export type ScValue = xdr.ScVal | xdr.Encoded<xdr.ScVal>;
@@ -142,19 +179,29 @@ function typeName({ type }: xdr.ScVal): string {
   return typeNames.get(type)!;
 }
 
-export const ScVal = objectType<ScValue>('ScVal', 'A value of a smart contract.', {
-  type: field(
-    'String',
-    'Its type as SEP-51 names it, such as `symbol`, `address`, `i128` or `map`.',
-    (value) => typeName(decoded(value)),
-  ),
-  xdr: field('Base64', 'Its XDR.', (value) =>
-    value instanceof xdr.Encoded ? value : xdr.encode(xdr.ScVal, value),
-  ),
-  json: field('JSON', 'SEP-51 JSON, which loses nothing.', (value) => scValToJson(decoded(value))),
-  value: optional(
-    'JSON',
-    'Plain JSON, as `scValToNative` would read it, with wide integers as strings and bytes as hex. Null for void.',
-    (value) => scValToPlain(decoded(value)),
-  ),
+export const ScVal = builder.objectRef<ScValue>('ScVal').implement({
+  description: 'A value of a smart contract.',
+  fields: (t) => ({
+    type: t.string({
+      description: 'Its type as SEP-51 names it, such as `symbol`, `address`, `i128` or `map`.',
+      resolve: (value) => typeName(decoded(value)),
+    }),
+    xdr: t.field({
+      type: 'Base64',
+      description: 'Its XDR.',
+      resolve: (value) => (value instanceof xdr.Encoded ? value : xdr.encode(xdr.ScVal, value)),
+    }),
+    json: t.field({
+      type: 'JSON',
+      description: 'SEP-51 JSON, which loses nothing.',
+      resolve: (value) => scValToJson(decoded(value)),
+    }),
+    value: t.field({
+      type: 'JSON',
+      nullable: true,
+      description:
+        'Plain JSON, as `scValToNative` would read it, with wide integers as strings and bytes as hex. Null for void.',
+      resolve: (value) => scValToPlain(decoded(value)),
+    }),
+  }),
 });

@@ -1,4 +1,4 @@
-import type { ArgBuilder } from '@pothos/core';
+import type { ArgBuilder, FieldMap } from '@pothos/core';
 import { type Candle as CandleValue, DAY, HOUR, MINUTE, type Pair } from '../../markets/candle.ts';
 import {
   candlePage,
@@ -11,12 +11,12 @@ import { loadTicker, type Ticker as TickerValue, tickerPage } from '../../resolv
 import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE, type PageArguments } from '../../resolvers/paging.ts';
 import { formatPrice } from '../../stellar/amount.ts';
 import { watchCandle } from '../../subscriptions/markets.ts';
-import { builder, type Types } from '../builder.ts';
+import { builder, type ObjectFields, type Types } from '../builder.ts';
 import { connectionType, pageArguments } from '../connections.ts';
-import { enumType, field, type Fields, objectType } from '../fields.ts';
+import { enumType } from '../enums.ts';
 import { Asset } from '../handles.ts';
 import { stream } from '../streams.ts';
-import { priceFields } from '../values.ts';
+import { priceFields } from '../market-fields.ts';
 import { type Arguments, READ_COST } from './arguments.ts';
 
 const SPANS = {
@@ -41,24 +41,39 @@ const Resolution = enumType<keyof typeof SPANS>('Resolution', 'The length of a c
   ONE_WEEK: "Horizon's 604800000. Weeks begin on Thursday, as Unix time did.",
 });
 
-const tradingFields: Fields<CandleValue> = {
-  tradeCount: field('Int', 'How many trades.', ({ tradeCount }) => tradeCount),
-  baseVolume: field('Amount', 'How much of the base changed hands.', ({ baseVolume }) => baseVolume),
-  counterVolume: field('Amount', 'How much of the counter did.', ({ counterVolume }) => counterVolume),
-  avg: field('Decimal', '`counterVolume` over `baseVolume`, to seven places; 0 if that is 0.', (candle) =>
-    formatPrice({ n: candle.counterVolume, d: candle.baseVolume }),
-  ),
-  ...priceFields<CandleValue>('open', 'Counter for one of base in the first trade.', ({ open }) => open),
-  ...priceFields<CandleValue>('high', 'The highest price.', ({ high }) => high),
-  ...priceFields<CandleValue>('low', 'The lowest price.', ({ low }) => low),
-  ...priceFields<CandleValue>('close', 'The price of the last trade.', ({ close }) => close),
-};
+function tradingFields<Parent extends CandleValue>(t: ObjectFields<Parent>): FieldMap {
+  return {
+    tradeCount: t.int({ description: 'How many trades.', resolve: ({ tradeCount }) => tradeCount }),
+    baseVolume: t.field({
+      type: 'Amount',
+      description: 'How much of the base changed hands.',
+      resolve: ({ baseVolume }) => baseVolume,
+    }),
+    counterVolume: t.field({
+      type: 'Amount',
+      description: 'How much of the counter did.',
+      resolve: ({ counterVolume }) => counterVolume,
+    }),
+    avg: t.field({
+      type: 'Decimal',
+      description: '`counterVolume` over `baseVolume`, to seven places; 0 if that is 0.',
+      resolve: (candle) => formatPrice({ n: candle.counterVolume, d: candle.baseVolume }),
+    }),
+    ...priceFields(t, 'open', 'Counter for one of base in the first trade.', ({ open }) => open),
+    ...priceFields(t, 'high', 'The highest price.', ({ high }) => high),
+    ...priceFields(t, 'low', 'The lowest price.', ({ low }) => low),
+    ...priceFields(t, 'close', 'The price of the last trade.', ({ close }) => close),
+  };
+}
 
-const Candle = objectType<CandleValue>(
-  'Candle',
-  "A pair's trades over a period, with offers and with its pool. Dust swaps set its prices only if it has no other trade.",
-  { timestamp: field('DateTime', 'When the period begins.', ({ start }) => start), ...tradingFields },
-);
+const Candle = builder.objectRef<CandleValue>('Candle').implement({
+  description:
+    "A pair's trades over a period, with offers and with its pool. Dust swaps set its prices only if it has no other trade.",
+  fields: (t) => ({
+    timestamp: t.expose('start', { type: 'DateTime', description: 'When the period begins.' }),
+    ...tradingFields(t),
+  }),
+});
 
 function percentChange({ open, close }: CandleValue): string {
   const rise = 100n * (close.n * open.d - open.n * close.d);
@@ -66,21 +81,20 @@ function percentChange({ open, close }: CandleValue): string {
   return rise < 0n && Number(size) > 0 ? `-${size}` : size;
 }
 
-const Ticker = objectType<TickerValue>(
-  'Ticker',
-  "A pair's trades in the 24 hours that end with the minute of the newest ledger.",
-  {
-    base: field(Asset, 'The asset that is priced.', ({ base }) => base),
-    counter: field(Asset, 'The asset that it is priced in.', ({ counter }) => counter),
-    since: field('DateTime', 'When the 24 hours begin.', ({ start }) => start),
-    changePercent: field(
-      'Decimal',
-      'From `open` to `close`, in percent; negative for a fall.',
-      percentChange,
-    ),
-    ...tradingFields,
-  },
-);
+const Ticker = builder.objectRef<TickerValue>('Ticker').implement({
+  description: "A pair's trades in the 24 hours that end with the minute of the newest ledger.",
+  fields: (t) => ({
+    base: t.expose('base', { type: Asset, description: 'The asset that is priced.' }),
+    counter: t.expose('counter', { type: Asset, description: 'The asset that it is priced in.' }),
+    since: t.expose('start', { type: 'DateTime', description: 'When the 24 hours begin.' }),
+    changePercent: t.field({
+      type: 'Decimal',
+      description: 'From `open` to `close`, in percent; negative for a fall.',
+      resolve: percentChange,
+    }),
+    ...tradingFields(t),
+  }),
+});
 
 interface SeriesArguments extends Pair {
   resolution: keyof typeof SPANS;

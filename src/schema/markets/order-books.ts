@@ -12,12 +12,11 @@ import { findPool } from '../../resolvers/state/markets.ts';
 import { hexId } from '../../stellar/address.ts';
 import { watchTogether } from '../../subscriptions/markets.ts';
 import { builder, type Types } from '../builder.ts';
-import { field, objectType, optional } from '../fields.ts';
 import { Asset } from '../handles.ts';
-import { asOfField } from '../state/as-of.ts';
+import { asOfFields } from '../state/as-of.ts';
 import { LiquidityPoolType } from '../state/refs.ts';
 import { stream } from '../streams.ts';
-import { priceFields } from '../values.ts';
+import { priceFields } from '../market-fields.ts';
 import { type Arguments, READ_COST } from './arguments.ts';
 import { marketOf } from './live-market.ts';
 
@@ -29,37 +28,38 @@ interface BookPoolValue extends Pick<Pool, 'id' | 'fee'> {
   counterReserve: bigint;
 }
 
-const PriceLevel = objectType<Level>('PriceLevel', 'The offers at one price.', {
-  ...priceFields<Level>('price', 'Counter for one of base, on either side.', ({ price }) => price),
-  amount: field(
-    'Amount',
-    'What the offers sell, as in Horizon: the base in an ask, and the counter in a bid.',
-    ({ amount }) => amount,
-  ),
+const PriceLevel = builder.objectRef<Level>('PriceLevel').implement({
+  description: 'The offers at one price.',
+  fields: (t) => ({
+    ...priceFields(t, 'price', 'Counter for one of base, on either side.', ({ price }) => price),
+    amount: t.expose('amount', {
+      type: 'Amount',
+      description: 'What the offers sell, as in Horizon: the base in an ask, and the counter in a bid.',
+    }),
+  }),
 });
 
-const BookPool = objectType<BookPoolValue>('BookPool', "A pair's pool, at the same ledger as its book.", {
-  id: field('ID', "Horizon's id of the pool, in hex.", ({ id }) => hexId(id)),
-  feeBp: field('Int', 'The fee on a swap, in hundredths of a percent.', ({ fee }) => fee),
-  baseReserve: field('Amount', 'How much of the base it holds.', ({ baseReserve }) => baseReserve),
-  counterReserve: field(
-    'Amount',
-    'How much of the counter it holds.',
-    ({ counterReserve }) => counterReserve,
-  ),
-  ...priceFields<BookPoolValue>(
-    'price',
-    'Counter for one of base, before the fee; 0 if it is empty.',
-    (pool) => ({
+const BookPool = builder.objectRef<BookPoolValue>('BookPool').implement({
+  description: "A pair's pool, at the same ledger as its book.",
+  fields: (t) => ({
+    id: t.id({ description: "Horizon's id of the pool, in hex.", resolve: ({ id }) => hexId(id) }),
+    feeBp: t.exposeInt('fee', { description: 'The fee on a swap, in hundredths of a percent.' }),
+    baseReserve: t.expose('baseReserve', { type: 'Amount', description: 'How much of the base it holds.' }),
+    counterReserve: t.expose('counterReserve', {
+      type: 'Amount',
+      description: 'How much of the counter it holds.',
+    }),
+    ...priceFields(t, 'price', 'Counter for one of base, before the fee; 0 if it is empty.', (pool) => ({
       n: pool.counterReserve,
       d: pool.baseReserve || 1n,
+    })),
+    liquidityPool: t.field({
+      type: LiquidityPoolType,
+      nullable: true,
+      description: 'The whole pool, which may be read at a later ledger; null if it is gone by then.',
+      resolve: ({ id }, _, { session }) => findPool(session, id),
     }),
-  ),
-  liquidityPool: optional(
-    LiquidityPoolType,
-    'The whole pool, which may be read at a later ledger; null if it is gone by then.',
-    ({ id }, { session }) => findPool(session, id),
-  ),
+  }),
 });
 
 function poolOf({ base, pool }: Book): BookPoolValue | null {
@@ -69,14 +69,28 @@ function poolOf({ base, pool }: Book): BookPoolValue | null {
   return { id, fee, baseReserve, counterReserve };
 }
 
-const OrderBook = objectType<Book>('OrderBook', "A pair's offers by price, and its pool, at one ledger.", {
-  base: field(Asset, 'The asset that is priced: `selling`.', ({ base }) => base),
-  counter: field(Asset, 'The asset that it is priced in: `buying`.', ({ counter }) => counter),
-  bids: field([PriceLevel], 'Offers to buy the base, highest price first.', ({ bids }) => bids),
-  asks: field([PriceLevel], 'Offers to sell the base, lowest price first.', ({ asks }) => asks),
-  pool: optional(BookPool, "The pair's pool; null if it has none.", poolOf),
-  ledger: field('Int', 'The ledger after which it stood so.', ({ ledger }) => ledger),
-  ...asOfField,
+const OrderBook = builder.objectRef<Book>('OrderBook').implement({
+  description: "A pair's offers by price, and its pool, at one ledger.",
+  fields: (t) => ({
+    base: t.expose('base', { type: Asset, description: 'The asset that is priced: `selling`.' }),
+    counter: t.expose('counter', { type: Asset, description: 'The asset that it is priced in: `buying`.' }),
+    bids: t.expose('bids', {
+      type: [PriceLevel],
+      description: 'Offers to buy the base, highest price first.',
+    }),
+    asks: t.expose('asks', {
+      type: [PriceLevel],
+      description: 'Offers to sell the base, lowest price first.',
+    }),
+    pool: t.field({
+      type: BookPool,
+      nullable: true,
+      description: "The pair's pool; null if it has none.",
+      resolve: poolOf,
+    }),
+    ledger: t.exposeInt('ledger', { description: 'The ledger after which it stood so.' }),
+    ...asOfFields(t),
+  }),
 });
 
 function bookArguments(arg: ArgBuilder<Types>): Arguments<BookRequest> {

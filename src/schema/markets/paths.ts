@@ -1,4 +1,4 @@
-import type { ArgBuilder } from '@pothos/core';
+import type { ArgBuilder, FieldMap } from '@pothos/core';
 import { DEFAULT_HOPS, type Hop, MAX_HOPS, MAX_QUOTES_PER_ASSET } from '../../markets/quotes.ts';
 import { findPaths, type Path as PathValue, type PathRequest } from '../../resolvers/markets/paths.ts';
 import { EventLoopQueue } from '../../resolvers/markets/event-loop-queue.ts';
@@ -8,10 +8,10 @@ import { RequestError } from '../../runtime/request-error.ts';
 import { type Address, hexId } from '../../stellar/address.ts';
 import type { AssetId } from '../../stellar/asset.ts';
 import { watchTogether } from '../../subscriptions/markets.ts';
-import { builder, type Types } from '../builder.ts';
-import { enumType, field, type Fields, objectType, optional } from '../fields.ts';
+import { builder, type ObjectFields, type Types } from '../builder.ts';
+import { enumType } from '../enums.ts';
 import { Asset, expectAddress } from '../handles.ts';
-import { asOfField } from '../state/as-of.ts';
+import { asOfFields } from '../state/as-of.ts';
 import { LiquidityPoolType } from '../state/refs.ts';
 import { stream } from '../streams.ts';
 import { READ_COST } from './arguments.ts';
@@ -32,48 +32,77 @@ const Venue = enumType('Venue', 'Where a hop trades. It never uses both.', {
   liquidity_pool: "The pair's pool.",
 });
 
-const conversionFields: Fields<Omit<Hop, 'poolId'>> = {
-  sourceAsset: field(Asset, 'The asset that is paid.', ({ sourceAsset }) => sourceAsset),
-  sourceAmount: field('Amount', 'How much is paid.', ({ sourceAmount }) => sourceAmount),
-  destinationAsset: field(Asset, 'The asset that is received.', ({ destinationAsset }) => destinationAsset),
-  destinationAmount: field('Amount', 'How much is received.', ({ destinationAmount }) => destinationAmount),
-};
+function conversionFields<Parent extends Omit<Hop, 'poolId'>>(t: ObjectFields<Parent>): FieldMap {
+  return {
+    sourceAsset: t.field({
+      type: Asset,
+      description: 'The asset that is paid.',
+      resolve: ({ sourceAsset }) => sourceAsset,
+    }),
+    sourceAmount: t.field({
+      type: 'Amount',
+      description: 'How much is paid.',
+      resolve: ({ sourceAmount }) => sourceAmount,
+    }),
+    destinationAsset: t.field({
+      type: Asset,
+      description: 'The asset that is received.',
+      resolve: ({ destinationAsset }) => destinationAsset,
+    }),
+    destinationAmount: t.field({
+      type: 'Amount',
+      description: 'How much is received.',
+      resolve: ({ destinationAmount }) => destinationAmount,
+    }),
+  };
+}
 
-const PathHop = objectType<Hop>('PathHop', 'One exchange on a path.', {
-  ...conversionFields,
-  venue: field(Venue, 'Where core would make it.', ({ poolId }) => (poolId ? 'liquidity_pool' : 'orderbook')),
-  liquidityPoolId: optional(
-    'ID',
-    "Horizon's id of the pool; null for offers.",
-    ({ poolId }) => poolId && hexId(poolId),
-  ),
-  liquidityPool: optional(
-    LiquidityPoolType,
-    'The pool, which may be read at a later ledger; null for offers.',
-    ({ poolId }, { session }) => (poolId ? findPool(session, poolId) : null),
-  ),
+const PathHop = builder.objectRef<Hop>('PathHop').implement({
+  description: 'One exchange on a path.',
+  fields: (t) => ({
+    ...conversionFields(t),
+    venue: t.field({
+      type: Venue,
+      description: 'Where core would make it.',
+      resolve: ({ poolId }) => (poolId ? 'liquidity_pool' : 'orderbook'),
+    }),
+    liquidityPoolId: t.id({
+      nullable: true,
+      description: "Horizon's id of the pool; null for offers.",
+      resolve: ({ poolId }) => poolId && hexId(poolId),
+    }),
+    liquidityPool: t.field({
+      type: LiquidityPoolType,
+      nullable: true,
+      description: 'The pool, which may be read at a later ledger; null for offers.',
+      resolve: ({ poolId }, _, { session }) => (poolId ? findPool(session, poolId) : null),
+    }),
+  }),
 });
 
-const Path = objectType<PathValue>(
-  'Path',
-  'A quote for a path payment, to the stroop. Unless `asOf.coverage` is COMPLETE, it may rest on too few offers or stale ones.',
-  {
-    ...conversionFields,
-    path: field([Asset], "The assets in between, in order: the operation's `path`.", ({ path }) => path),
-    hops: field(
-      [PathHop],
-      'The exchanges, in order. Empty if both ends are the same asset.',
-      ({ hops }) => hops,
-    ),
-    ledger: field('Int', 'The ledger whose offers and pools it is for.', ({ asOf }) => asOf.ledger),
-    exhaustive: field(
-      'Boolean',
-      'False if the search met its work limit: this quote holds, but a better one may exist.',
-      ({ exhaustive }) => exhaustive,
-    ),
-    ...asOfField,
-  },
-);
+const Path = builder.objectRef<PathValue>('Path').implement({
+  description:
+    'A quote for a path payment, to the stroop. Unless `asOf.coverage` is COMPLETE, it may rest on too few offers or stale ones.',
+  fields: (t) => ({
+    ...conversionFields(t),
+    path: t.expose('path', {
+      type: [Asset],
+      description: "The assets in between, in order: the operation's `path`.",
+    }),
+    hops: t.expose('hops', {
+      type: [PathHop],
+      description: 'The exchanges, in order. Empty if both ends are the same asset.',
+    }),
+    ledger: t.int({
+      description: 'The ledger whose offers and pools it is for.',
+      resolve: ({ asOf }) => asOf.ledger,
+    }),
+    exhaustive: t.exposeBoolean('exhaustive', {
+      description: 'False if the search met its work limit: this quote holds, but a better one may exist.',
+    }),
+    ...asOfFields(t),
+  }),
+});
 
 type End = 'source' | 'destination';
 

@@ -1,5 +1,6 @@
 import { type ProcessorState, type ProcessorStatus, processorStatuses } from '../../resolvers/processors.ts';
-import { addFields, enumType, field, objectType, optional } from '../fields.ts';
+import { builder } from '../builder.ts';
+import { enumType } from '../enums.ts';
 import { Status } from '../status.ts';
 
 const State = enumType<ProcessorState>('ProcessorState', 'What a processor is doing.', {
@@ -9,16 +10,27 @@ const State = enumType<ProcessorState>('ProcessorState', 'What a processor is do
   IDLE: 'No process is running it.',
 });
 
-const Processor = objectType<ProcessorStatus>('ProcessorStatus', "One version of an operator's processor.", {
-  name: field('String', 'Its name.', ({ name }) => name),
-  version: field('Int', 'Its version.', ({ version }) => version),
-  state: field(State, 'What it is doing.', ({ state }) => state),
-  ledger: optional('Int', 'The last ledger counted in its tables; null if none is.', ({ ledger }) => ledger),
-  error: optional('String', 'Why it has stopped; null unless it has.', ({ error }) => error),
+const Processor = builder.objectRef<ProcessorStatus>('ProcessorStatus').implement({
+  description: "One version of an operator's processor.",
+  fields: (t) => ({
+    name: t.exposeString('name', { description: 'Its name.' }),
+    version: t.exposeInt('version', { description: 'Its version.' }),
+    state: t.expose('state', { type: State, description: 'What it is doing.' }),
+    ledger: t.exposeInt('ledger', {
+      nullable: true,
+      description: 'The last ledger counted in its tables; null if none is.',
+    }),
+    error: t.exposeString('error', {
+      nullable: true,
+      description: 'Why it has stopped; null unless it has.',
+    }),
+  }),
 });
 
-addFields(Status, {
-  processors: field([Processor], 'The processors that have tables in the database.', (head, { gateway }) =>
-    processorStatuses(gateway.primary, head),
-  ),
-});
+builder.objectFields(Status, (t) => ({
+  processors: t.field({
+    type: [Processor],
+    description: 'The processors that have tables in the database.',
+    resolve: (head, _, { gateway }) => processorStatuses(gateway.primary, head),
+  }),
+}));

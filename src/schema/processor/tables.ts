@@ -1,5 +1,5 @@
 // A processor's table in GraphQL. Its names all hold an underscore, which none of Sextant's own ever does.
-import type { InputObjectRef } from '@pothos/core';
+import type { FieldRef, InputObjectRef } from '@pothos/core';
 import { rowPage } from '../../resolvers/processors.ts';
 import {
   type CellCondition,
@@ -11,10 +11,9 @@ import {
 } from '../../store/processor-tables.ts';
 import type { StoredProcessor } from '../../store/processors.ts';
 import { type RowBatch, RowFeed } from '../../subscriptions/processor-rows.ts';
-import { builder, type Types } from '../builder.ts';
-import { connectionType, nodeField, pageArguments } from '../connections.ts';
+import { builder, type ObjectFields, type Types } from '../builder.ts';
+import { connectionType, pageArguments } from '../connections.ts';
 import { perGateway } from '../context.ts';
-import { field, type Field, objectType } from '../fields.ts';
 import { stream } from '../streams.ts';
 
 const SCALARS = {
@@ -28,36 +27,41 @@ const SCALARS = {
   json: 'JSON',
 } as const satisfies Record<CellType, string>;
 
-const conditionTypes = new Map<CellType, InputObjectRef<Types, CellCondition>>();
+type FilteredType = Exclude<CellType, 'json'>;
 
-function conditionType(cellType: CellType): InputObjectRef<Types, CellCondition> {
+const conditionTypes = new Map<FilteredType, InputObjectRef<Types, CellCondition>>();
+
+function conditionType(cellType: FilteredType): InputObjectRef<Types, CellCondition> {
+  let condition = conditionTypes.get(cellType);
+  if (condition) return condition;
   const type = SCALARS[cellType];
-  const made =
-    conditionTypes.get(cellType) ??
-    builder.inputRef<CellCondition>(`${type}_Condition`).implement({
-      description: "A test of a column in a processor's table. Every field that is given must hold.",
-      fields: (t) =>
-        ({
-          eq: t.field({ type, description: 'It equals this.' }),
-          in: t.field({ type: [type], description: 'It equals one of these.' }),
-          gt: t.field({ type, description: 'It is greater than this.' }),
-          gte: t.field({ type, description: 'It is at least this.' }),
-          lt: t.field({ type, description: 'It is less than this.' }),
-          lte: t.field({ type, description: 'It is at most this.' }),
-          isNull: t.boolean({ description: 'It is null, or it is not.' }),
-        }) as never,
-    });
-  conditionTypes.set(cellType, made as never);
-  return made as never;
+  condition = builder.inputRef<CellCondition>(`${type}_Condition`);
+  builder.inputType(condition, {
+    description: "A test of a column in a processor's table. Every field that is given must hold.",
+    fields: (t) => ({
+      eq: t.field({ type, description: 'It equals this.' }),
+      in: t.field({ type: [type], description: 'It equals one of these.' }),
+      gt: t.field({ type, description: 'It is greater than this.' }),
+      gte: t.field({ type, description: 'It is at least this.' }),
+      lt: t.field({ type, description: 'It is less than this.' }),
+      lte: t.field({ type, description: 'It is at most this.' }),
+      isNull: t.boolean({ description: 'It is null, or it is not.' }),
+    }),
+  });
+  conditionTypes.set(cellType, condition);
+  return condition;
 }
 
-function columnField({ name, type, nullable, description }: ColumnSpec): Field<Cells> {
-  return {
+function columnField(
+  t: ObjectFields<Cells>,
+  { name, type, nullable, description }: ColumnSpec,
+): FieldRef<Types> {
+  return t.field({
     type: SCALARS[type],
     nullable,
     description: description ?? `The column \`${name}\`.`,
     resolve: ({ [name]: cell }) => (type === 'json' && cell !== null ? JSON.parse(cell as string) : cell),
-  };
+  });
 }
 
 /** The field of Query and of Subscription. */
@@ -72,20 +76,19 @@ export function addProcessorTable(processor: StoredProcessor, table: ProcessorTa
   const description =
     table.spec.description ?? `The table \`${table.spec.name}\` of the processor \`${processor.name}\`.`;
 
-  const Row = objectType<Cells>(
-    `${stem}_Row`,
-    `A row of \`${name}\`.`,
-    Object.fromEntries(columns.map((column) => [column.name, columnField(column)])),
+  const Row = builder.objectRef<Cells>(`${stem}_Row`).implement({
+    description: `A row of \`${name}\`.`,
+    fields: (t) => Object.fromEntries(columns.map((column) => [column.name, columnField(t, column)])),
+  });
+  const conditions = columns.flatMap(({ name, type }) =>
+    type === 'json' ? [] : { name, type: conditionType(type) },
   );
-  const conditions = columns
-    .filter(({ type }) => type !== 'json')
-    .map(({ name, type }) => ({ name, type: conditionType(type) }));
   const Filter = builder.inputRef<RowFilter>(`${stem}_Filter`).implement({
     description: 'Every field that is given must hold.',
     fields: (t) =>
       Object.fromEntries(
         conditions.map(({ name, type }) => [name, t.field({ type, description: `A test of \`${name}\`.` })]),
-      ) as never,
+      ),
   });
   const orderable = columns.filter(
     ({ name, nullable }) => name === key[0] || (indexes.includes(name) && !nullable),
@@ -97,9 +100,16 @@ export function addProcessorTable(processor: StoredProcessor, table: ProcessorTa
     ),
   });
   const Connection = connectionType<Cells>(Row);
-  const Batch = objectType<RowBatch>(`${stem}_Batch`, `The next rows written to \`${name}\`.`, {
-    cursor: field('String', 'Subscribe with this as `after` to go on from here.', ({ cursor }) => cursor),
-    nodes: nodeField([Row], 'As they are now, in the order of their last writes.', ({ rows }) => rows),
+  const Batch = builder.objectRef<RowBatch>(`${stem}_Batch`).implement({
+    description: `The next rows written to \`${name}\`.`,
+    fields: (t) => ({
+      cursor: t.exposeString('cursor', { description: 'Subscribe with this as `after` to go on from here.' }),
+      nodes: t.field({
+        type: [Row],
+        description: 'As they are now, in the order of their last writes.',
+        resolve: ({ rows }) => rows,
+      }),
+    }),
   });
 
   builder.queryField(name, (t) =>

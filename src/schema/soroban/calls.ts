@@ -1,4 +1,5 @@
 // A call's parts, which an invocation in history and a simulation share.
+import type { FieldMap } from '@pothos/core';
 import { signatureOf } from '../../normalize/invocations.ts';
 import type { Operation } from '../../normalize/transaction.ts';
 import { type Argument, nameArguments } from '../../soroban/calls.ts';
@@ -10,9 +11,9 @@ import { type Address, unmuxed } from '../../stellar/address.ts';
 import { scValToPlain } from '../../stellar/scval.ts';
 import { snakeCase, textOf } from '../../stellar/text.ts';
 import * as xdr from '../../stellar/xdr.ts';
-import { builder } from '../builder.ts';
+import { builder, type ObjectFields } from '../builder.ts';
 import type { Context } from '../context.ts';
-import { addFields, field, type Fields, objectType, optional } from '../fields.ts';
+import { field } from '../fields.ts';
 import { Contract } from '../handles.ts';
 import { ScVal } from '../values.ts';
 import { catalogOf } from './catalog.ts';
@@ -32,25 +33,37 @@ function specOf(contract: Address, { operation }: InOperation, { gateway }: Cont
   return catalogOf(gateway).specOf(contract, operation);
 }
 
-const typedFields: Fields<TypedValue> = {
-  type: optional(
-    'String',
-    'Its type in the spec, such as `Vec<Address>`; null if that is unknown.',
-    ({ type }) => type?.name,
-  ),
-  value: optional(
-    'JSON',
-    "As `ScVal.value`, with the spec's names: an enum is its case's name, a union `{ tag, values }`. Null for void.",
-    ({ spec, type, value }) => (spec ? typedToPlain(spec, type, value) : scValToPlain(value)),
-  ),
-  raw: field(ScVal, 'The value without the spec.', ({ value }) => value),
-};
+function typedFields<Parent extends TypedValue>(t: ObjectFields<Parent>): FieldMap {
+  return {
+    type: t.string({
+      nullable: true,
+      description: 'Its type in the spec, such as `Vec<Address>`; null if that is unknown.',
+      resolve: ({ type }) => type?.name,
+    }),
+    value: t.field({
+      type: 'JSON',
+      nullable: true,
+      description:
+        "As `ScVal.value`, with the spec's names: an enum is its case's name, a union `{ tag, values }`. Null for void.",
+      resolve: ({ spec, type, value }) => (spec ? typedToPlain(spec, type, value) : scValToPlain(value)),
+    }),
+    raw: t.field({ type: ScVal, description: 'The value without the spec.', resolve: ({ value }) => value }),
+  };
+}
 
-export const ReturnValue = objectType<TypedValue>('ReturnValue', 'What a function returned.', typedFields);
+export const ReturnValue = builder
+  .objectRef<TypedValue>('ReturnValue')
+  .implement({ description: 'What a function returned.', fields: typedFields });
 
-const CallArgument = objectType<TypedValue & Argument>('CallArgument', 'An argument of a call.', {
-  name: optional('String', 'Its name in the spec; null if that is unknown.', ({ name }) => name),
-  ...typedFields,
+const CallArgument = builder.objectRef<TypedValue & Argument>('CallArgument').implement({
+  description: 'An argument of a call.',
+  fields: (t) => ({
+    name: t.exposeString('name', {
+      nullable: true,
+      description: 'Its name in the spec; null if that is unknown.',
+    }),
+    ...typedFields(t),
+  }),
 });
 
 async function argumentsOf(at: Call, context: Context): Promise<(TypedValue & Argument)[]> {
@@ -91,36 +104,47 @@ async function declaredError(at: FailedCall, context: Context): Promise<Named | 
   return nameError(spec, error.value, called?.output);
 }
 
-export const CallError = objectType<FailedCall>('CallError', 'The error that ended a call.', {
-  type: field(
-    'String',
-    '`contract`, or the part of the host that failed, such as `auth`, `budget` or `storage`.',
-    ({ failure }) => snakeCase(failure.error.type.slice('sce'.length)),
-  ),
-  code: field('BigInt', "The contract's own number for it, or the host's.", ({ failure: { error } }) =>
-    error.type === 'sceContract' ? error.value : xdr.encode(xdr.ScErrorCode, error.value).readInt32BE(),
-  ),
-  name: optional(
-    'String',
-    "Its name in the contract's spec, or the host's, such as `ExceededLimit`; null if the spec does not tell.",
-    async (at, context) => {
-      const { error } = at.failure;
-      return error.type === 'sceContract'
-        ? (await declaredError(at, context))?.name
-        : error.value.slice('scec'.length);
-    },
-  ),
-  doc: optional(
-    'String',
-    "The spec's documentation of it; null if there is none.",
-    async (at, context) => (await declaredError(at, context))?.doc || null,
-  ),
-  message: optional('String', "The host's words; null if it gave none.", ({ failure }) => failure.message),
-  contract: optional(
-    Contract,
-    'The contract in which it arose; null if none was running.',
-    ({ failure }) => failure.contract,
-  ),
+export const CallError = builder.objectRef<FailedCall>('CallError').implement({
+  description: 'The error that ended a call.',
+  fields: (t) => ({
+    type: t.string({
+      description: '`contract`, or the part of the host that failed, such as `auth`, `budget` or `storage`.',
+      resolve: ({ failure }) => snakeCase(failure.error.type.slice('sce'.length)),
+    }),
+    code: t.field({
+      type: 'BigInt',
+      description: "The contract's own number for it, or the host's.",
+      resolve: ({ failure: { error } }) =>
+        error.type === 'sceContract' ? error.value : xdr.encode(xdr.ScErrorCode, error.value).readInt32BE(),
+    }),
+    name: t.string({
+      nullable: true,
+      description:
+        "Its name in the contract's spec, or the host's, such as `ExceededLimit`; null if the spec does not tell.",
+      resolve: async (at, _, context) => {
+        const { error } = at.failure;
+        return error.type === 'sceContract'
+          ? (await declaredError(at, context))?.name
+          : error.value.slice('scec'.length);
+      },
+    }),
+    doc: t.string({
+      nullable: true,
+      description: "The spec's documentation of it; null if there is none.",
+      resolve: async (at, _, context) => (await declaredError(at, context))?.doc || null,
+    }),
+    message: t.string({
+      nullable: true,
+      description: "The host's words; null if it gave none.",
+      resolve: ({ failure }) => failure.message,
+    }),
+    contract: t.field({
+      type: Contract,
+      nullable: true,
+      description: 'The contract in which it arose; null if none was running.',
+      resolve: ({ failure }) => failure.contract,
+    }),
+  }),
 });
 
 interface Step extends InOperation {
@@ -153,29 +177,41 @@ const AuthorizedCall = builder
   .objectRef<Step>('AuthorizedCall')
   .implement({ description: 'A call or a deployment that an address allows.' });
 
-addFields(AuthorizedCall, {
-  contract: field(
-    Contract,
-    'The contract to call or to deploy.',
-    (step, context) => callIn(step, context).contractAddress,
-  ),
-  function: field('String', 'The function: `__constructor` for a deployment.', (step, context) =>
-    textOf(callIn(step, context).functionName),
-  ),
-  arguments: field(
-    [CallArgument],
-    'The arguments that are allowed. A contract can ask to have others authorised than it was called with.',
-    (step, context) => argumentsOf({ ...step, call: callIn(step, context) }, context),
-  ),
-  deploys: field('Boolean', 'Whether it deploys the contract.', (step) => createdBy(step) !== null),
-  wasmHash: optional('Hash', 'The code to deploy; null unless it deploys Wasm.', (step) => {
-    const executable = createdBy(step)?.executable;
-    return executable?.type === 'contractExecutableWasm' ? executable.value : null;
+builder.objectFields(AuthorizedCall, (t) => ({
+  contract: t.field({
+    type: Contract,
+    description: 'The contract to call or to deploy.',
+    resolve: (step, _, context) => callIn(step, context).contractAddress,
   }),
-  subInvocations: field([AuthorizedCall], 'The calls that it may make in turn.', (step) =>
-    step.node.subInvocations.map((node) => ({ ...step, node })),
-  ),
-});
+  function: t.string({
+    description: 'The function: `__constructor` for a deployment.',
+    resolve: (step, _, context) => textOf(callIn(step, context).functionName),
+  }),
+  arguments: t.field({
+    type: [CallArgument],
+    description:
+      'The arguments that are allowed. A contract can ask to have others authorised than it was called with.',
+    resolve: (step, _, context) => argumentsOf({ ...step, call: callIn(step, context) }, context),
+  }),
+  deploys: t.boolean({
+    description: 'Whether it deploys the contract.',
+    resolve: (step) => createdBy(step) !== null,
+  }),
+  wasmHash: t.field({
+    type: 'Hash',
+    nullable: true,
+    description: 'The code to deploy; null unless it deploys Wasm.',
+    resolve: (step) => {
+      const executable = createdBy(step)?.executable;
+      return executable?.type === 'contractExecutableWasm' ? executable.value : null;
+    },
+  }),
+  subInvocations: t.field({
+    type: [AuthorizedCall],
+    description: 'The calls that it may make in turn.',
+    resolve: (step) => step.node.subInvocations.map((node) => ({ ...step, node })),
+  }),
+}));
 
 export interface AuthorizationAt extends InOperation {
   entry: xdr.SorobanAuthorizationEntry;
@@ -189,49 +225,57 @@ function delegatesIn(delegates: xdr.SorobanDelegateSignature[]): Address[] {
 
 const BY_SOURCE = 'null if `bySourceAccount`.';
 
-export const Authorization = objectType<AuthorizationAt>(
-  'Authorization',
-  'A tree of calls that one address allows.',
-  {
-    address: field(
-      'Address',
-      'Who allows them.',
-      ({ entry, source }) => signatureOf(entry)?.address ?? unmuxed(source),
-    ),
-    bySourceAccount: field(
-      'Boolean',
-      "True if the transaction's own signature covers it. Otherwise the address signs this entry.",
-      ({ entry }) => !signatureOf(entry),
-    ),
-    nonce: optional(
-      'BigInt',
-      `What keeps the signature from being used twice; ${BY_SOURCE}`,
-      ({ entry }) => signatureOf(entry)?.nonce,
-    ),
-    signatureExpirationLedger: optional(
-      'BigInt',
-      `The last ledger in which the signature holds; ${BY_SOURCE}`,
-      ({ entry }) => signatureOf(entry)?.signatureExpirationLedger,
-    ),
-    signature: optional(
-      ScVal,
-      `The signature, void until it is signed; ${BY_SOURCE}`,
-      ({ entry }) => signatureOf(entry)?.signature,
-    ),
-    delegates: field(
-      ['Address'],
-      'Those who sign on its behalf, at any depth (CAP-71).',
-      ({ entry: { credentials } }) =>
+export const Authorization = builder.objectRef<AuthorizationAt>('Authorization').implement({
+  description: 'A tree of calls that one address allows.',
+  fields: (t) => ({
+    address: t.field({
+      type: 'Address',
+      description: 'Who allows them.',
+      resolve: ({ entry, source }) => signatureOf(entry)?.address ?? unmuxed(source),
+    }),
+    bySourceAccount: t.boolean({
+      description:
+        "True if the transaction's own signature covers it. Otherwise the address signs this entry.",
+      resolve: ({ entry }) => !signatureOf(entry),
+    }),
+    nonce: t.field({
+      type: 'BigInt',
+      nullable: true,
+      description: `What keeps the signature from being used twice; ${BY_SOURCE}`,
+      resolve: ({ entry }) => signatureOf(entry)?.nonce,
+    }),
+    signatureExpirationLedger: t.field({
+      type: 'BigInt',
+      nullable: true,
+      description: `The last ledger in which the signature holds; ${BY_SOURCE}`,
+      resolve: ({ entry }) => signatureOf(entry)?.signatureExpirationLedger,
+    }),
+    signature: t.field({
+      type: ScVal,
+      nullable: true,
+      description: `The signature, void until it is signed; ${BY_SOURCE}`,
+      resolve: ({ entry }) => signatureOf(entry)?.signature,
+    }),
+    delegates: t.field({
+      type: ['Address'],
+      description: 'Those who sign on its behalf, at any depth (CAP-71).',
+      resolve: ({ entry: { credentials } }) =>
         credentials.type === 'sorobanCredentialsAddressWithDelegates'
           ? delegatesIn(credentials.value.delegates)
           : [],
-    ),
-    rootInvocation: field(AuthorizedCall, 'The first call.', ({ entry, operation }) => ({
-      node: entry.rootInvocation,
-      operation,
-    })),
-    xdr: field('Base64', 'The SorobanAuthorizationEntry.', ({ entry }) =>
-      xdr.encode(xdr.SorobanAuthorizationEntry, entry),
-    ),
-  },
-);
+    }),
+    rootInvocation: t.field({
+      type: AuthorizedCall,
+      description: 'The first call.',
+      resolve: ({ entry, operation }) => ({
+        node: entry.rootInvocation,
+        operation,
+      }),
+    }),
+    xdr: t.field({
+      type: 'Base64',
+      description: 'The SorobanAuthorizationEntry.',
+      resolve: ({ entry }) => xdr.encode(xdr.SorobanAuthorizationEntry, entry),
+    }),
+  }),
+});

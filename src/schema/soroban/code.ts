@@ -3,51 +3,59 @@ import { ASSET_CODE, type Code } from '../../resolvers/contracts/code-history.ts
 import type { Executable as ExecutableRecord } from '../../soroban/executables.ts';
 import { textOf } from '../../stellar/text.ts';
 import { builder } from '../builder.ts';
-import { enumType, field, objectType, optional } from '../fields.ts';
+import { enumType } from '../enums.ts';
 import { Contract } from '../handles.ts';
 import { catalogOf } from './catalog.ts';
 import { EntryLifetime } from './lifetimes.ts';
 import { ContractSpec } from './specs.ts';
 
-const WasmMetadata = objectType<WasmRecord['metadata'][number]>(
-  'WasmMetadata',
-  'A note that code carries (SEP-46).',
-  {
-    key: field('String', 'Such as `rssdkver` or `source_repo`. A key can repeat.', ({ key }) => key),
-    value: field('String', 'Its value.', ({ value }) => value),
-  },
-);
+const WasmMetadata = builder.objectRef<WasmRecord['metadata'][number]>('WasmMetadata').implement({
+  description: 'A note that code carries (SEP-46).',
+  fields: (t) => ({
+    key: t.exposeString('key', { description: 'Such as `rssdkver` or `source_repo`. A key can repeat.' }),
+    value: t.exposeString('value', { description: 'Its value.' }),
+  }),
+});
 
-const WasmProblem = objectType<WasmRecord['problems'][number]>(
-  'WasmProblem',
-  'A part of some code that cannot be read.',
-  {
-    section: optional(
-      'String',
-      "The custom section; null if the module's own framing is at fault.",
-      ({ section }) => section,
-    ),
-    message: field('String', 'What is wrong with it.', ({ message }) => message),
-  },
-);
+const WasmProblem = builder.objectRef<WasmRecord['problems'][number]>('WasmProblem').implement({
+  description: 'A part of some code that cannot be read.',
+  fields: (t) => ({
+    section: t.exposeString('section', {
+      nullable: true,
+      description: "The custom section; null if the module's own framing is at fault.",
+    }),
+    message: t.exposeString('message', { description: 'What is wrong with it.' }),
+  }),
+});
 
-const Wasm = objectType<WasmRecord>('Wasm', 'Uploaded contract code. It is parsed, never run.', {
-  hash: field('Hash', 'The SHA-256 of its bytes.', ({ hash }) => hash),
-  size: field('Int', 'Its length in bytes.', ({ size }) => size),
-  protocol: optional(
-    'BigInt',
-    'The protocol that it was built for; null if it does not say.',
-    ({ protocol }) => protocol,
-  ),
-  metadata: field([WasmMetadata], 'Its notes, in order.', ({ metadata }) => metadata),
-  seps: field(['Int'], 'The SEPs that it claims to follow (SEP-47).', ({ seps }) => seps),
-  spec: optional(ContractSpec, 'Its interface; null if it has none that can be read.', ({ spec }) => spec),
-  problems: field([WasmProblem], 'What could not be read, and so is left out.', ({ problems }) => problems),
-  lifetime: optional(
-    EntryLifetime,
-    'How long it lasts; null if state is being reloaded.',
-    ({ hash }, { gateway }) => catalogOf(gateway).code(hash),
-  ),
+const Wasm = builder.objectRef<WasmRecord>('Wasm').implement({
+  description: 'Uploaded contract code. It is parsed, never run.',
+  fields: (t) => ({
+    hash: t.expose('hash', { type: 'Hash', description: 'The SHA-256 of its bytes.' }),
+    size: t.exposeInt('size', { description: 'Its length in bytes.' }),
+    protocol: t.expose('protocol', {
+      type: 'BigInt',
+      nullable: true,
+      description: 'The protocol that it was built for; null if it does not say.',
+    }),
+    metadata: t.expose('metadata', { type: [WasmMetadata], description: 'Its notes, in order.' }),
+    seps: t.expose('seps', { type: ['Int'], description: 'The SEPs that it claims to follow (SEP-47).' }),
+    spec: t.expose('spec', {
+      type: ContractSpec,
+      nullable: true,
+      description: 'Its interface; null if it has none that can be read.',
+    }),
+    problems: t.expose('problems', {
+      type: [WasmProblem],
+      description: 'What could not be read, and so is left out.',
+    }),
+    lifetime: t.field({
+      type: EntryLifetime,
+      nullable: true,
+      description: 'How long it lasts; null if state is being reloaded.',
+      resolve: ({ hash }, _, { gateway }) => catalogOf(gateway).code(hash),
+    }),
+  }),
 });
 
 builder.objectField(Wasm, 'code', (t) =>
@@ -96,24 +104,43 @@ function referenceOf({ executable }: ExecutableAt): { executableOwner: string; t
   return executable.type === 'contractExecutableExternalRef' ? executable.value : null;
 }
 
-export const Executable = objectType<ExecutableAt>('Executable', 'The code of a contract.', {
-  type: field(ExecutableType, 'Its kind.', ({ executable }) => executable.type),
-  wasmHash: optional(
-    'Hash',
-    "Its Wasm's hash: for a reference, what the tag held at the time. Null for an asset, or if the tag is unknown.",
-    wasmHashOf,
-  ),
-  wasm: optional(Wasm, 'That Wasm; also null if its bytes are not known.', (at, { gateway }) => {
-    const hash = wasmHashOf(at);
-    return hash === null ? null : catalogOf(gateway).wasm(hash);
-  }),
-  owner: optional(
-    Contract,
-    'The contract that keeps the tag; null unless EXTERNAL_REF.',
-    (at) => referenceOf(at)?.executableOwner,
-  ),
-  tag: optional('String', 'The tag; null unless EXTERNAL_REF.', (at) => {
-    const reference = referenceOf(at);
-    return reference && textOf(reference.tag);
+export const Executable = builder.objectRef<ExecutableAt>('Executable').implement({
+  description: 'The code of a contract.',
+  fields: (t) => ({
+    type: t.field({
+      type: ExecutableType,
+      description: 'Its kind.',
+      resolve: ({ executable }) => executable.type,
+    }),
+    wasmHash: t.field({
+      type: 'Hash',
+      nullable: true,
+      description:
+        "Its Wasm's hash: for a reference, what the tag held at the time. Null for an asset, or if the tag is unknown.",
+      resolve: wasmHashOf,
+    }),
+    wasm: t.field({
+      type: Wasm,
+      nullable: true,
+      description: 'That Wasm; also null if its bytes are not known.',
+      resolve: (at, _, { gateway }) => {
+        const hash = wasmHashOf(at);
+        return hash === null ? null : catalogOf(gateway).wasm(hash);
+      },
+    }),
+    owner: t.field({
+      type: Contract,
+      nullable: true,
+      description: 'The contract that keeps the tag; null unless EXTERNAL_REF.',
+      resolve: (at) => referenceOf(at)?.executableOwner,
+    }),
+    tag: t.string({
+      nullable: true,
+      description: 'The tag; null unless EXTERNAL_REF.',
+      resolve: (at) => {
+        const reference = referenceOf(at);
+        return reference && textOf(reference.tag);
+      },
+    }),
   }),
 });

@@ -7,7 +7,6 @@ import { splitToid, toid } from '../../stellar/toid.ts';
 import { builder } from '../builder.ts';
 import { pageArguments } from '../connections.ts';
 import type { Context } from '../context.ts';
-import { addFields, field, objectType, optional } from '../fields.ts';
 import { Asset, Contract } from '../handles.ts';
 import { assetFilter } from '../history/filter-fields.ts';
 import { Transaction } from '../history/refs.ts';
@@ -23,64 +22,76 @@ function historyOf(contract: Address, { gateway }: Context): Promise<CodeHistory
   return catalogOf(gateway).current(contract);
 }
 
-const ContractCreation = objectType<CodeChange>(
-  'ContractCreation',
-  'How a contract came to be. It outlives retention.',
-  {
-    deployer: optional(
-      'Address',
-      "The address from which its id is derived; null for an asset's contract, and for a factory whose salt the transaction does not show.",
-      ({ deployer }) => deployer,
-    ),
-    ledgerSequence: field(
-      'Int',
-      'The ledger that deployed it.',
-      ({ operation }) => splitToid(operation).ledger,
-    ),
-    createdAt: field('DateTime', 'When that ledger closed.', ({ closedAt }) => Number(closedAt)),
-    transactionHash: field(
-      'Hash',
-      'The hash of the transaction that deployed it.',
-      ({ transactionHash }) => transactionHash,
-    ),
-    transaction: optional(
-      Transaction,
-      'That transaction; null if it is no longer held.',
-      ({ operation }, { session }) => {
+const ContractCreation = builder.objectRef<CodeChange>('ContractCreation').implement({
+  description: 'How a contract came to be. It outlives retention.',
+  fields: (t) => ({
+    deployer: t.expose('deployer', {
+      type: 'Address',
+      nullable: true,
+      description:
+        "The address from which its id is derived; null for an asset's contract, and for a factory whose salt the transaction does not show.",
+    }),
+    ledgerSequence: t.int({
+      description: 'The ledger that deployed it.',
+      resolve: ({ operation }) => splitToid(operation).ledger,
+    }),
+    createdAt: t.field({
+      type: 'DateTime',
+      description: 'When that ledger closed.',
+      resolve: ({ closedAt }) => Number(closedAt),
+    }),
+    transactionHash: t.expose('transactionHash', {
+      type: 'Hash',
+      description: 'The hash of the transaction that deployed it.',
+    }),
+    transaction: t.field({
+      type: Transaction,
+      nullable: true,
+      description: 'That transaction; null if it is no longer held.',
+      resolve: ({ operation }, _, { session }) => {
         const { ledger, transaction } = splitToid(operation);
         return loadTransaction(session, toid(ledger, transaction));
       },
-    ),
-  },
-);
-
-addFields(Contract, {
-  executable: optional(Executable, `Its code; ${UNKNOWN}`, async (contract, context) => {
-    const { own, currentCode } = await historyOf(contract, context);
-    return own.latest && { executable: own.latest, code: currentCode };
+    }),
   }),
-  spec: optional(
-    ContractSpec,
-    'Its interface, which for an asset is built in; null if its code is unknown or has none.',
-    (contract, { gateway }) => catalogOf(gateway).specOf(contract, null),
-  ),
-  asset: optional(
-    Asset,
-    'The classic asset whose contract it is; null for any other, or if its instance is unknown.',
-    async (contract, context) =>
-      assetOf(context.session.network, contract, await historyOf(contract, context)),
-  ),
-  creation: optional(
-    ContractCreation,
-    'Who deployed it, and when; null if that ledger was never indexed.',
-    async (contract, context) => (await historyOf(contract, context)).deployment,
-  ),
-  lifetime: optional(
-    EntryLifetime,
-    `How long its instance lasts; ${UNKNOWN}`,
-    async (contract, context) => (await historyOf(contract, context)).own.entry,
-  ),
 });
+
+builder.objectFields(Contract, (t) => ({
+  executable: t.field({
+    type: Executable,
+    nullable: true,
+    description: `Its code; ${UNKNOWN}`,
+    resolve: async (contract, _, context) => {
+      const { own, currentCode } = await historyOf(contract, context);
+      return own.latest && { executable: own.latest, code: currentCode };
+    },
+  }),
+  spec: t.field({
+    type: ContractSpec,
+    nullable: true,
+    description: 'Its interface, which for an asset is built in; null if its code is unknown or has none.',
+    resolve: (contract, _, { gateway }) => catalogOf(gateway).specOf(contract, null),
+  }),
+  asset: t.field({
+    type: Asset,
+    nullable: true,
+    description: 'The classic asset whose contract it is; null for any other, or if its instance is unknown.',
+    resolve: async (contract, _, context) =>
+      assetOf(context.session.network, contract, await historyOf(contract, context)),
+  }),
+  creation: t.field({
+    type: ContractCreation,
+    nullable: true,
+    description: 'Who deployed it, and when; null if that ledger was never indexed.',
+    resolve: async (contract, _, context) => (await historyOf(contract, context)).deployment,
+  }),
+  lifetime: t.field({
+    type: EntryLifetime,
+    nullable: true,
+    description: `How long its instance lasts; ${UNKNOWN}`,
+    resolve: async (contract, _, context) => (await historyOf(contract, context)).own.entry,
+  }),
+}));
 
 const Filter = builder.inputType('ContractFilter', {
   description:

@@ -1,3 +1,4 @@
+import type { FieldMap } from '@pothos/core';
 import type { SpecType } from '../../soroban/spec-type.ts';
 import type {
   Named,
@@ -10,65 +11,87 @@ import type {
   SpecStruct as SpecStructRecord,
   SpecUnion as SpecUnionRecord,
 } from '../../soroban/spec.ts';
-import { enumType, field, type Fields, objectType, optional } from '../fields.ts';
+import { builder, type ObjectFields } from '../builder.ts';
+import { enumType } from '../enums.ts';
 
 const AS_RUST = 'as Rust writes it, such as `Vec<Address>`';
 
-const namedFields: Fields<Named> = {
-  name: field('String', 'Its name.', ({ name }) => name),
-  doc: field('String', 'Its documentation; empty if it has none.', ({ doc }) => doc),
-};
+function namedFields<Parent extends Named>(t: ObjectFields<Parent>): FieldMap {
+  return {
+    name: t.string({ description: 'Its name.', resolve: ({ name }) => name }),
+    doc: t.string({ description: 'Its documentation; empty if it has none.', resolve: ({ doc }) => doc }),
+  };
+}
 
-const typedFields: Fields<Named & { type: SpecType }> = {
-  ...namedFields,
-  type: field('String', `Its type ${AS_RUST}.`, ({ type }) => type.name),
-};
+function typedFields<Parent extends Named & { type: SpecType }>(t: ObjectFields<Parent>): FieldMap {
+  return {
+    ...namedFields(t),
+    type: t.string({ description: `Its type ${AS_RUST}.`, resolve: ({ type }) => type.name }),
+  };
+}
 
-const SpecField = objectType<SpecFieldRecord>(
-  'SpecField',
-  "A function's input or a struct's field.",
-  typedFields,
-);
+const SpecField = builder
+  .objectRef<SpecFieldRecord>('SpecField')
+  .implement({ description: "A function's input or a struct's field.", fields: typedFields });
 
-const SpecFunction = objectType<SpecFunctionRecord>('SpecFunction', 'A function of a contract.', {
-  ...namedFields,
-  inputs: field([SpecField], 'Its arguments, in order.', ({ inputs }) => inputs),
-  output: optional(
-    'String',
-    `The type that it returns, ${AS_RUST}; null if none.`,
-    ({ output }) => output?.name,
-  ),
+const SpecFunction = builder.objectRef<SpecFunctionRecord>('SpecFunction').implement({
+  description: 'A function of a contract.',
+  fields: (t) => ({
+    ...namedFields(t),
+    inputs: t.expose('inputs', { type: [SpecField], description: 'Its arguments, in order.' }),
+    output: t.string({
+      nullable: true,
+      description: `The type that it returns, ${AS_RUST}; null if none.`,
+      resolve: ({ output }) => output?.name,
+    }),
+  }),
 });
 
-const SpecStruct = objectType<SpecStructRecord>('SpecStruct', 'A type with named fields.', {
-  ...namedFields,
-  fields: field([SpecField], 'Its fields. Numbered ones make it a tuple.', ({ fields }) => fields),
+const SpecStruct = builder.objectRef<SpecStructRecord>('SpecStruct').implement({
+  description: 'A type with named fields.',
+  fields: (t) => ({
+    ...namedFields(t),
+    fields: t.expose('fields', {
+      type: [SpecField],
+      description: 'Its fields. Numbered ones make it a tuple.',
+    }),
+  }),
 });
 
-const SpecUnionCase = objectType<SpecUnionRecord['cases'][number]>('SpecUnionCase', 'One case of a union.', {
-  ...namedFields,
-  types: field(['String'], 'The types of the values that it carries.', ({ types }) =>
-    types.map(({ name }) => name),
-  ),
+const SpecUnionCase = builder.objectRef<SpecUnionRecord['cases'][number]>('SpecUnionCase').implement({
+  description: 'One case of a union.',
+  fields: (t) => ({
+    ...namedFields(t),
+    types: t.field({
+      type: ['String'],
+      description: 'The types of the values that it carries.',
+      resolve: ({ types }) => types.map(({ name }) => name),
+    }),
+  }),
 });
 
-const SpecUnion = objectType<SpecUnionRecord>('SpecUnion', 'A type whose cases can carry values.', {
-  ...namedFields,
-  cases: field([SpecUnionCase], 'Its cases.', ({ cases }) => cases),
+const SpecUnion = builder.objectRef<SpecUnionRecord>('SpecUnion').implement({
+  description: 'A type whose cases can carry values.',
+  fields: (t) => ({
+    ...namedFields(t),
+    cases: t.expose('cases', { type: [SpecUnionCase], description: 'Its cases.' }),
+  }),
 });
 
-const SpecEnumCase = objectType<SpecEnumRecord['cases'][number]>(
-  'SpecEnumCase',
-  'One case of an enum, or one error.',
-  {
-    ...namedFields,
-    value: field('BigInt', 'Its number, which can exceed an `Int`.', ({ value }) => value),
-  },
-);
+const SpecEnumCase = builder.objectRef<SpecEnumRecord['cases'][number]>('SpecEnumCase').implement({
+  description: 'One case of an enum, or one error.',
+  fields: (t) => ({
+    ...namedFields(t),
+    value: t.expose('value', { type: 'BigInt', description: 'Its number, which can exceed an `Int`.' }),
+  }),
+});
 
-const SpecEnum = objectType<SpecEnumRecord>('SpecEnum', 'A type whose cases are numbers.', {
-  ...namedFields,
-  cases: field([SpecEnumCase], 'Its cases.', ({ cases }) => cases),
+const SpecEnum = builder.objectRef<SpecEnumRecord>('SpecEnum').implement({
+  description: 'A type whose cases are numbers.',
+  fields: (t) => ({
+    ...namedFields(t),
+    cases: t.expose('cases', { type: [SpecEnumCase], description: 'Its cases.' }),
+  }),
 });
 
 const EventFieldLocation = enumType('EventFieldLocation', 'Where an event carries a field.', {
@@ -82,39 +105,39 @@ const EventDataFormat = enumType('EventDataFormat', "How an event's data holds i
   map: 'A map by name.',
 });
 
-const SpecEventField = objectType<SpecEventFieldRecord>('SpecEventField', 'A field of an event.', {
-  ...typedFields,
-  location: field(EventFieldLocation, 'Where the event carries it.', ({ location }) => location),
+const SpecEventField = builder.objectRef<SpecEventFieldRecord>('SpecEventField').implement({
+  description: 'A field of an event.',
+  fields: (t) => ({
+    ...typedFields(t),
+    location: t.expose('location', { type: EventFieldLocation, description: 'Where the event carries it.' }),
+  }),
 });
 
-const SpecEvent = objectType<SpecEventRecord>(
-  'SpecEvent',
-  'One shape of an event. Several can share a name.',
-  {
-    ...namedFields,
-    prefixTopics: field(
-      ['String'],
-      'The fixed topics that it begins with.',
-      ({ prefixTopics }) => prefixTopics,
-    ),
-    fields: field([SpecEventField], 'Its fields, in the order declared.', ({ fields }) => fields),
-    dataFormat: field(
-      EventDataFormat,
-      'How its data holds the fields that are no topics.',
-      ({ dataFormat }) => dataFormat,
-    ),
-  },
-);
+const SpecEvent = builder.objectRef<SpecEventRecord>('SpecEvent').implement({
+  description: 'One shape of an event. Several can share a name.',
+  fields: (t) => ({
+    ...namedFields(t),
+    prefixTopics: t.expose('prefixTopics', {
+      type: ['String'],
+      description: 'The fixed topics that it begins with.',
+    }),
+    fields: t.expose('fields', { type: [SpecEventField], description: 'Its fields, in the order declared.' }),
+    dataFormat: t.expose('dataFormat', {
+      type: EventDataFormat,
+      description: 'How its data holds the fields that are no topics.',
+    }),
+  }),
+});
 
-export const ContractSpec = objectType<Spec>(
-  'ContractSpec',
-  "A contract's interface (SEP-48). It is its author's claim, and nothing checks it against the code.",
-  {
-    functions: field([SpecFunction], 'Its functions.', ({ functions }) => functions),
-    structs: field([SpecStruct], 'Its struct types.', ({ structs }) => structs),
-    unions: field([SpecUnion], 'Its union types.', ({ unions }) => unions),
-    enums: field([SpecEnum], 'Its enum types.', ({ enums }) => enums),
-    errors: field([SpecEnum], 'Its error enums.', ({ errors }) => errors),
-    events: field([SpecEvent], 'Its events.', ({ events }) => events),
-  },
-);
+export const ContractSpec = builder.objectRef<Spec>('ContractSpec').implement({
+  description:
+    "A contract's interface (SEP-48). It is its author's claim, and nothing checks it against the code.",
+  fields: (t) => ({
+    functions: t.expose('functions', { type: [SpecFunction], description: 'Its functions.' }),
+    structs: t.expose('structs', { type: [SpecStruct], description: 'Its struct types.' }),
+    unions: t.expose('unions', { type: [SpecUnion], description: 'Its union types.' }),
+    enums: t.expose('enums', { type: [SpecEnum], description: 'Its enum types.' }),
+    errors: t.expose('errors', { type: [SpecEnum], description: 'Its error enums.' }),
+    events: t.expose('events', { type: [SpecEvent], description: 'Its events.' }),
+  }),
+});

@@ -5,7 +5,6 @@ import type * as xdr from '../../stellar/xdr.ts';
 import type { KeyFilter } from '../../subjects/storage-changes.ts';
 import { builder } from '../builder.ts';
 import { pageArguments } from '../connections.ts';
-import { addFields, field, objectType, optional } from '../fields.ts';
 import { Contract } from '../handles.ts';
 import { stateConnection } from '../state/lists.ts';
 import { ScVal } from '../values.ts';
@@ -13,16 +12,27 @@ import { catalogOf } from './catalog.ts';
 import { Durability, lifetimeFields } from './lifetimes.ts';
 import { keyFilter, storageChangeList } from './storage-changes.ts';
 
-const StorageEntry = objectType<DataEntry>('StorageEntry', "An entry of a contract's storage.", {
-  contract: field(Contract, 'Whose storage it is.', ({ data }) => data.contract),
-  key: field(
-    ScVal,
-    'Its key. Instance storage is one entry, of the type `ledger_key_contract_instance`.',
-    ({ data }) => data.key,
-  ),
-  value: field(ScVal, 'Its value.', ({ data }) => data.val),
-  durability: field(Durability, 'Its durability.', ({ data }) => data.durability),
-  ...lifetimeFields((entry: DataEntry) => entry),
+const StorageEntry = builder.objectRef<DataEntry>('StorageEntry').implement({
+  description: "An entry of a contract's storage.",
+  fields: (t) => ({
+    contract: t.field({
+      type: Contract,
+      description: 'Whose storage it is.',
+      resolve: ({ data }) => data.contract,
+    }),
+    key: t.field({
+      type: ScVal,
+      description: 'Its key. Instance storage is one entry, of the type `ledger_key_contract_instance`.',
+      resolve: ({ data }) => data.key,
+    }),
+    value: t.field({ type: ScVal, description: 'Its value.', resolve: ({ data }) => data.val }),
+    durability: t.field({
+      type: Durability,
+      description: 'Its durability.',
+      resolve: ({ data }) => data.durability,
+    }),
+    ...lifetimeFields(t, (entry: DataEntry) => entry),
+  }),
 });
 
 storageChangeList.under(
@@ -32,25 +42,25 @@ storageChangeList.under(
   'changes',
 );
 
-const InstanceItem = objectType<xdr.ScMapEntry>(
-  'InstanceItem',
-  "A value that is kept inside a contract's instance, and lasts as long.",
-  {
-    key: field(ScVal, 'Its key.', ({ key }) => key),
-    value: field(ScVal, 'Its value.', ({ val }) => val),
-  },
-);
+const InstanceItem = builder.objectRef<xdr.ScMapEntry>('InstanceItem').implement({
+  description: "A value that is kept inside a contract's instance, and lasts as long.",
+  fields: (t) => ({
+    key: t.expose('key', { type: ScVal, description: 'Its key.' }),
+    value: t.expose('val', { type: ScVal, description: 'Its value.' }),
+  }),
+});
 
-addFields(Contract, {
-  instanceStorage: optional(
-    [InstanceItem],
-    'What its instance holds; null if the instance is unknown.',
-    async (contract, { gateway }) => {
+builder.objectFields(Contract, (t) => ({
+  instanceStorage: t.field({
+    type: [InstanceItem],
+    nullable: true,
+    description: 'What its instance holds; null if the instance is unknown.',
+    resolve: async (contract, _, { gateway }) => {
       const instance = instanceIn((await catalogOf(gateway).current(contract)).own.entry?.data);
       return instance && (instance.storage ?? []);
     },
-  ),
-});
+  }),
+}));
 
 const Filter = builder.inputType('StorageEntryFilter', {
   description: 'Every field that is given must hold.',

@@ -16,7 +16,7 @@ import * as xdr from '../../stellar/xdr.ts';
 import { followOutcome, waitForOutcome } from '../../subscriptions/outcome.ts';
 import { builder } from '../builder.ts';
 import { perGateway } from '../context.ts';
-import { enumType, field, objectType, optional } from '../fields.ts';
+import { enumType } from '../enums.ts';
 import { Transaction } from '../history/refs.ts';
 import '../mutation.ts';
 import { stream } from '../streams.ts';
@@ -42,20 +42,26 @@ const Expiry = enumType('ExpiryReason', 'Why a transaction can no longer be appl
   SEQUENCE_USED: "Its source's sequence number has reached or passed its own.",
 });
 
-const TransactionOutcome = objectType<Outcome>(
-  'TransactionOutcome',
-  'What the index knows of a submitted transaction.',
-  {
-    hash: field('Hash', 'The hash that was submitted.', ({ hash }) => hash),
-    status: field(OutcomeStatus, 'What became of it. Any but PENDING is final.', ({ status }) => status),
-    transaction: optional(
-      Transaction,
-      'It in its ledger, perhaps inside a fee bump; null unless SUCCESSFUL or FAILED.',
-      ({ transaction }) => transaction,
-    ),
-    expiryReason: optional(Expiry, 'Null unless EXPIRED or UNKNOWN.', ({ expiry }) => expiry),
-  },
-);
+const TransactionOutcome = builder.objectRef<Outcome>('TransactionOutcome').implement({
+  description: 'What the index knows of a submitted transaction.',
+  fields: (t) => ({
+    hash: t.expose('hash', { type: 'Hash', description: 'The hash that was submitted.' }),
+    status: t.expose('status', {
+      type: OutcomeStatus,
+      description: 'What became of it. Any but PENDING is final.',
+    }),
+    transaction: t.expose('transaction', {
+      type: Transaction,
+      nullable: true,
+      description: 'It in its ledger, perhaps inside a fee bump; null unless SUCCESSFUL or FAILED.',
+    }),
+    expiryReason: t.expose('expiry', {
+      type: Expiry,
+      nullable: true,
+      description: 'Null unless EXPIRED or UNKNOWN.',
+    }),
+  }),
+});
 
 const SubmissionStatus = enumType('SubmissionStatus', "RPC's answer to a transaction.", {
   PENDING: 'It is queued for a ledger.',
@@ -71,50 +77,56 @@ function innerResultOf({ result }: Submitted): xdr.InnerTransactionResult['resul
   return value && !Array.isArray(value) ? value.result.result : null;
 }
 
-const Submission = objectType<Submitted>('Submission', 'A transaction that was sent to the network.', {
-  hash: field('Hash', 'Its hash: for a fee bump, the outer one.', ({ hash }) => hash),
-  status: field(
-    SubmissionStatus,
-    'Whether RPC queued it. `outcome` tells whether it was applied.',
-    ({ status }) => status,
-  ),
-  resultCode: optional(
-    'String',
-    "Horizon's code for the rejection, such as `tx_bad_seq`; null unless ERROR.",
-    ({ result }) => result && transactionResultCode(result.result.type),
-  ),
-  innerResultCode: optional(
-    'String',
-    "That of a fee bump's inner transaction; null for any other.",
-    (submission) => {
-      const inner = innerResultOf(submission);
-      return inner && transactionResultCode(inner.type);
-    },
-  ),
-  operationResultCodes: field(
-    ['String'],
-    "Its operations' codes, such as `op_malformed`; empty unless one was rejected.",
-    (submission) => {
-      const results = (innerResultOf(submission) ?? submission.result?.result)?.value;
-      return Array.isArray(results) ? results.map(operationResultCode) : [];
-    },
-  ),
-  resultXdr: optional(
-    'Base64',
-    'The TransactionResult of the rejection; null unless ERROR.',
-    ({ result }) => result && xdr.encode(xdr.TransactionResult, result),
-  ),
-  diagnostics: field(
-    [TraceEvent],
-    'What the host said of a rejected Soroban transaction.',
-    ({ diagnostics }) => diagnostics.map(({ event }) => event),
-  ),
-  latestLedger: field('Int', "The RPC's latest ledger at the time.", ({ latestLedger }) => latestLedger),
-  outcome: optional(
-    TransactionOutcome,
-    'What the index knows after any wait, even of a rejected one, which may have been applied earlier. Null only with an error.',
-    ({ outcome, expected }, { session }) => outcome ?? new OutcomeReader(session, expected).read(),
-  ),
+const Submission = builder.objectRef<Submitted>('Submission').implement({
+  description: 'A transaction that was sent to the network.',
+  fields: (t) => ({
+    hash: t.expose('hash', { type: 'Hash', description: 'Its hash: for a fee bump, the outer one.' }),
+    status: t.expose('status', {
+      type: SubmissionStatus,
+      description: 'Whether RPC queued it. `outcome` tells whether it was applied.',
+    }),
+    resultCode: t.string({
+      nullable: true,
+      description: "Horizon's code for the rejection, such as `tx_bad_seq`; null unless ERROR.",
+      resolve: ({ result }) => result && transactionResultCode(result.result.type),
+    }),
+    innerResultCode: t.string({
+      nullable: true,
+      description: "That of a fee bump's inner transaction; null for any other.",
+      resolve: (submission) => {
+        const inner = innerResultOf(submission);
+        return inner && transactionResultCode(inner.type);
+      },
+    }),
+    operationResultCodes: t.field({
+      type: ['String'],
+      description: "Its operations' codes, such as `op_malformed`; empty unless one was rejected.",
+      resolve: (submission) => {
+        const results = (innerResultOf(submission) ?? submission.result?.result)?.value;
+        return Array.isArray(results) ? results.map(operationResultCode) : [];
+      },
+    }),
+    resultXdr: t.field({
+      type: 'Base64',
+      nullable: true,
+      description: 'The TransactionResult of the rejection; null unless ERROR.',
+      resolve: ({ result }) => result && xdr.encode(xdr.TransactionResult, result),
+    }),
+    diagnostics: t.field({
+      type: [TraceEvent],
+      description: 'What the host said of a rejected Soroban transaction.',
+      resolve: ({ diagnostics }) => diagnostics.map(({ event }) => event),
+    }),
+    latestLedger: t.exposeInt('latestLedger', { description: "The RPC's latest ledger at the time." }),
+    outcome: t.field({
+      type: TransactionOutcome,
+      nullable: true,
+      description:
+        'What the index knows after any wait, even of a rejected one, which may have been applied earlier. Null only with an error.',
+      resolve: ({ outcome, expected }, _, { session }) =>
+        outcome ?? new OutcomeReader(session, expected).read(),
+    }),
+  }),
 });
 
 builder.mutationField('submitTransaction', (t) =>

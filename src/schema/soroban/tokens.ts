@@ -13,10 +13,10 @@ import {
 import { builder } from '../builder.ts';
 import { pageArguments } from '../connections.ts';
 import type { Context } from '../context.ts';
-import { addFields, enumType, field, objectType, optional } from '../fields.ts';
+import { enumType } from '../enums.ts';
 import { Account, Asset, Contract } from '../handles.ts';
 import { Transfer, transferList } from '../history/transfers.ts';
-import { asOfField } from '../state/as-of.ts';
+import { asOfFields } from '../state/as-of.ts';
 import { stateConnection } from '../state/lists.ts';
 import { catalogOf } from './catalog.ts';
 import { EntryLifetime } from './lifetimes.ts';
@@ -27,25 +27,29 @@ function tokenAt(contract: string, { session, gateway }: Context): Promise<Token
   return findToken(session, catalogOf(gateway), contract);
 }
 
-const Token = objectType<TokenRecord>(
-  'Token',
-  "A contract that keeps balances: a SEP-41 token, or a classic asset's.",
-  {
-    contract: field(Contract, 'Its contract, which alone identifies it.', ({ contract }) => contract),
-    name: optional('String', `What it calls itself; ${UNTOLD}`, ({ name }) => name),
-    symbol: optional(
-      'String',
-      `Its symbol, which any other token can claim too; ${UNTOLD}`,
-      ({ symbol }) => symbol,
-    ),
-    decimals: optional('Int', `The decimal places of its amounts; ${UNTOLD}`, ({ decimals }) => decimals),
-    asset: optional(
-      Asset,
-      'The classic asset whose contract it is; null for any other token.',
-      ({ asset }) => asset,
-    ),
-  },
-);
+const Token = builder.objectRef<TokenRecord>('Token').implement({
+  description: "A contract that keeps balances: a SEP-41 token, or a classic asset's.",
+  fields: (t) => ({
+    contract: t.expose('contract', {
+      type: Contract,
+      description: 'Its contract, which alone identifies it.',
+    }),
+    name: t.exposeString('name', { nullable: true, description: `What it calls itself; ${UNTOLD}` }),
+    symbol: t.exposeString('symbol', {
+      nullable: true,
+      description: `Its symbol, which any other token can claim too; ${UNTOLD}`,
+    }),
+    decimals: t.exposeInt('decimals', {
+      nullable: true,
+      description: `The decimal places of its amounts; ${UNTOLD}`,
+    }),
+    asset: t.expose('asset', {
+      type: Asset,
+      nullable: true,
+      description: 'The classic asset whose contract it is; null for any other token.',
+    }),
+  }),
+});
 
 const BalanceSource = enumType('BalanceSource', 'Where a token balance was read.', {
   STORAGE: "The token's storage entry `Balance(holder)`.",
@@ -53,38 +57,42 @@ const BalanceSource = enumType('BalanceSource', 'Where a token balance was read.
   EVENTS: "The sum of the token's indexed events, because its storage has no known layout.",
 });
 
-const TokenBalance = objectType<TokenBalanceRecord>('TokenBalance', 'What one address holds of one token.', {
-  contract: field(Contract, "The token's contract.", ({ token }) => token),
-  token: optional(
-    Token,
-    "The token; null if it seems to be an asset's contract whose instance is unknown.",
-    ({ token }, context) => tokenAt(token, context),
-  ),
-  holder: field('Address', 'Who holds it.', ({ holder }) => holder),
-  units: field('BigInt', "How much, in the token's smallest units.", ({ units }) => units),
-  amount: optional(
-    'Decimal',
-    "`units` with the token's decimal places; null if those are unknown.",
-    async ({ token, units }, context) => scaled(units, await tokenAt(token, context)),
-  ),
-  source: field(BalanceSource, 'Where it was read.', ({ source }) => source),
-  complete: field(
-    'Boolean',
-    'False for a sum of events that may lack some, because not every ledger since the deployment was indexed.',
-    async ({ source, token }, context) =>
-      source !== 'EVENTS' || ((await tokenAt(token, context))?.wholeHistory ?? false),
-  ),
-  authorized: optional(
-    'Boolean',
-    'Whether the issuer lets the holder use it; null unless it is of a classic asset.',
-    ({ authorized }) => authorized,
-  ),
-  lifetime: optional(
-    EntryLifetime,
-    'How long its entry lasts; null unless it is from STORAGE.',
-    ({ lifetime }) => lifetime,
-  ),
-  ...asOfField,
+const TokenBalance = builder.objectRef<TokenBalanceRecord>('TokenBalance').implement({
+  description: 'What one address holds of one token.',
+  fields: (t) => ({
+    contract: t.expose('token', { type: Contract, description: "The token's contract." }),
+    token: t.field({
+      type: Token,
+      nullable: true,
+      description: "The token; null if it seems to be an asset's contract whose instance is unknown.",
+      resolve: ({ token }, _, context) => tokenAt(token, context),
+    }),
+    holder: t.expose('holder', { type: 'Address', description: 'Who holds it.' }),
+    units: t.expose('units', { type: 'BigInt', description: "How much, in the token's smallest units." }),
+    amount: t.field({
+      type: 'Decimal',
+      nullable: true,
+      description: "`units` with the token's decimal places; null if those are unknown.",
+      resolve: async ({ token, units }, _, context) => scaled(units, await tokenAt(token, context)),
+    }),
+    source: t.expose('source', { type: BalanceSource, description: 'Where it was read.' }),
+    complete: t.boolean({
+      description:
+        'False for a sum of events that may lack some, because not every ledger since the deployment was indexed.',
+      resolve: async ({ source, token }, _, context) =>
+        source !== 'EVENTS' || ((await tokenAt(token, context))?.wholeHistory ?? false),
+    }),
+    authorized: t.exposeBoolean('authorized', {
+      nullable: true,
+      description: 'Whether the issuer lets the holder use it; null unless it is of a classic asset.',
+    }),
+    lifetime: t.expose('lifetime', {
+      type: EntryLifetime,
+      nullable: true,
+      description: 'How long its entry lasts; null unless it is from STORAGE.',
+    }),
+    ...asOfFields(t),
+  }),
 });
 
 const TokenBalances = stateConnection<TokenBalanceRecord>(TokenBalance);
@@ -122,18 +130,21 @@ for (const holder of [Account, Contract]) {
   );
 }
 
-addFields(Contract, {
-  token: optional(
-    Token,
-    "It as a token; null unless its storage describes one or it has emitted a token's events.",
-    tokenAt,
-  ),
-});
+builder.objectFields(Contract, (t) => ({
+  token: t.field({
+    type: Token,
+    nullable: true,
+    description: "It as a token; null unless its storage describes one or it has emitted a token's events.",
+    resolve: (contract, _, context) => tokenAt(contract, context),
+  }),
+}));
 
-addFields(Transfer, {
-  amount: optional(
-    'Decimal',
-    "`units` with seven places for a classic asset, or with those that the token's storage names now; null if it names none.",
-    (transfer, { gateway }) => transferAmount(catalogOf(gateway), transfer),
-  ),
-});
+builder.objectFields(Transfer, (t) => ({
+  amount: t.field({
+    type: 'Decimal',
+    nullable: true,
+    description:
+      "`units` with seven places for a classic asset, or with those that the token's storage names now; null if it names none.",
+    resolve: (transfer, _, { gateway }) => transferAmount(catalogOf(gateway), transfer),
+  }),
+}));

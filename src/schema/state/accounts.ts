@@ -1,3 +1,4 @@
+import type { FieldRef } from '@pothos/core';
 import { signerSponsors } from '../../normalize/entry-change.ts';
 import {
   type AccountFilter,
@@ -14,42 +15,45 @@ import { decodeStrkey } from '../../stellar/strkey.ts';
 import { textOf } from '../../stellar/text.ts';
 import type * as xdr from '../../stellar/xdr.ts';
 import { watch } from '../../subscriptions/watch.ts';
-import { builder } from '../builder.ts';
-import { addFields, enumType, field, type Field, objectType, optional } from '../fields.ts';
+import { builder, type ObjectFields, type Types } from '../builder.ts';
+import { enumType } from '../enums.ts';
 import { Account, expectAddress } from '../handles.ts';
 import { stream } from '../streams.ts';
-import { asOfField, lastModifiedFields, sharedSession, sponsorField } from './as-of.ts';
+import { asOfFields, lastModifiedFields, sharedSession, sponsorFields } from './as-of.ts';
 import { Balance } from './balances.ts';
 import { accountIn, EntryList } from './lists.ts';
 
-const Thresholds = objectType<Buffer>(
-  'Thresholds',
-  'The weight of signatures that each class of operation needs.',
-  {
-    lowThreshold: field(
-      'Int',
-      'For the likes of allowing trust and bumping the sequence.',
-      (weights) => weights[1]!,
-    ),
-    medThreshold: field('Int', 'For most operations, payments among them.', (weights) => weights[2]!),
-    highThreshold: field('Int', 'For changing signers or thresholds, and merging.', (weights) => weights[3]!),
-  },
-);
+const Thresholds = builder.objectRef<Buffer>('Thresholds').implement({
+  description: 'The weight of signatures that each class of operation needs.',
+  fields: (t) => ({
+    lowThreshold: t.int({
+      description: 'For the likes of allowing trust and bumping the sequence.',
+      resolve: (weights) => weights[1]!,
+    }),
+    medThreshold: t.int({
+      description: 'For most operations, payments among them.',
+      resolve: (weights) => weights[2]!,
+    }),
+    highThreshold: t.int({
+      description: 'For changing signers or thresholds, and merging.',
+      resolve: (weights) => weights[3]!,
+    }),
+  }),
+});
 
-function flag(bit: number, description: string): Field<number> {
-  return field('Boolean', description, (flags) => (flags & bit) !== 0);
+function flag(t: ObjectFields<number>, bit: number, description: string): FieldRef<Types> {
+  return t.boolean({ description: description, resolve: (flags) => (flags & bit) !== 0 });
 }
 
-export const AccountFlags = objectType<number>(
-  'AccountFlags',
-  'The powers of an account over the assets that it issues.',
-  {
-    authRequired: flag(1, 'A trustline needs its approval.'),
-    authRevocable: flag(2, 'It can take that approval back.'),
-    authImmutable: flag(4, 'These flags cannot change, and the account cannot be merged.'),
-    authClawbackEnabled: flag(8, 'It can claw back from new trustlines.'),
-  },
-);
+export const AccountFlags = builder.objectRef<number>('AccountFlags').implement({
+  description: 'The powers of an account over the assets that it issues.',
+  fields: (t) => ({
+    authRequired: flag(t, 1, 'A trustline needs its approval.'),
+    authRevocable: flag(t, 2, 'It can take that approval back.'),
+    authImmutable: flag(t, 4, 'These flags cannot change, and the account cannot be merged.'),
+    authClawbackEnabled: flag(t, 8, 'It can claw back from new trustlines.'),
+  }),
+});
 
 const SIGNER_TYPES = {
   G: 'ed25519_public_key',
@@ -67,11 +71,18 @@ const SignerType = enumType('SignerType', 'The kinds of signer.', {
 
 type SignerRecord = xdr.Signer & { sponsor: Address | null };
 
-const Signer = objectType<SignerRecord>('Signer', 'A key that can sign for an account.', {
-  key: field('String', 'Its strkey.', ({ key }) => key),
-  type: field(SignerType, 'Its kind.', ({ key }) => SIGNER_TYPES[key[0] as keyof typeof SIGNER_TYPES]),
-  weight: field('Int', 'What it counts towards a threshold, from 0 to 255.', ({ weight }) => weight),
-  ...sponsorField,
+const Signer = builder.objectRef<SignerRecord>('Signer').implement({
+  description: 'A key that can sign for an account.',
+  fields: (t) => ({
+    key: t.exposeString('key', { description: 'Its strkey.' }),
+    type: t.field({
+      type: SignerType,
+      description: 'Its kind.',
+      resolve: ({ key }) => SIGNER_TYPES[key[0] as keyof typeof SIGNER_TYPES],
+    }),
+    weight: t.exposeInt('weight', { description: 'What it counts towards a threshold, from 0 to 255.' }),
+    ...sponsorFields(t),
+  }),
 });
 
 function signersOf({ entry }: State): SignerRecord[] {
@@ -84,81 +95,111 @@ function signersOf({ entry }: State): SignerRecord[] {
   }));
 }
 
-const DataEntry = objectType<Data>('DataEntry', 'A named value that an account keeps.', {
-  name: field('String', 'Its name. Bytes that are not UTF-8 become U+FFFD.', ({ name }) => name.toString()),
-  nameBytes: field('Base64', 'Its name, exactly.', ({ name }) => name),
-  value: field('Base64', 'Its value.', ({ value }) => value),
-  ...sponsorField,
-  ...lastModifiedFields,
+const DataEntry = builder.objectRef<Data>('DataEntry').implement({
+  description: 'A named value that an account keeps.',
+  fields: (t) => ({
+    name: t.string({
+      description: 'Its name. Bytes that are not UTF-8 become U+FFFD.',
+      resolve: ({ name }) => name.toString(),
+    }),
+    nameBytes: t.expose('name', { type: 'Base64', description: 'Its name, exactly.' }),
+    value: t.expose('value', { type: 'Base64', description: 'Its value.' }),
+    ...sponsorFields(t),
+    ...lastModifiedFields(t),
+  }),
 });
 
 const sponsorship = ({ entry }: State): xdr.AccountEntryExtensionV2 | undefined => entry.ext.value?.ext.value;
 
-const AccountState = objectType<State>('AccountState', 'An account as one ledger left it.', {
-  id: field('Address', "The account's G… address.", ({ entry }) => entry.accountId),
-  sequence: field(
-    'BigInt',
-    'Its sequence number. The next transaction takes one more.',
-    ({ entry }) => entry.seqNum,
-  ),
-  sequenceLedger: optional(
-    'Int',
-    'The ledger in which `sequence` last changed; null if that was before protocol 19, or never.',
-    (state) => sponsorship(state)?.ext.value?.seqLedger || null,
-  ),
-  sequenceTime: optional(
-    'BigInt',
-    'When that ledger closed, in Unix seconds; null when `sequenceLedger` is.',
-    (state) => (sponsorship(state)?.ext.value?.seqLedger ? sponsorship(state)?.ext.value?.seqTime : null),
-  ),
-  subentryCount: field(
-    'Int',
-    'Its trustlines, offers, signers and data entries. Pool shares count twice.',
-    ({ entry }) => entry.numSubEntries,
-  ),
-  inflationDestination: optional(
-    Account,
-    'Its inflation vote; null if it has none.',
-    ({ entry }) => entry.inflationDest,
-  ),
-  homeDomain: optional(
-    'String',
-    'Its home domain, unverified; null if it has none.',
-    ({ entry }) => textOf(entry.homeDomain) || null,
-  ),
-  thresholds: field(Thresholds, 'The weights that its operations need.', ({ entry }) => entry.thresholds),
-  flags: field(AccountFlags, 'Its powers as an issuer.', ({ entry }) => entry.flags),
-  signers: field([Signer], 'Its signers. The last is the master key, even if that has no weight.', signersOf),
-  balances: field([Balance], 'Its trustlines and pool shares, and then XLM.', ({ balances }) => balances),
-  minimumBalance: field(
-    'Amount',
-    'The XLM that it must keep as reserves.',
-    ({ minimumBalance }) => minimumBalance,
-  ),
-  data: field([DataEntry], 'Its data entries, by name.', ({ data }) => data),
-  numSponsoring: field(
-    'Int',
-    'The reserves that it pays for others.',
-    (state) => sponsorship(state)?.numSponsoring ?? 0,
-  ),
-  numSponsored: field(
-    'Int',
-    'The reserves that others pay for it.',
-    (state) => sponsorship(state)?.numSponsored ?? 0,
-  ),
-  ...sponsorField,
-  ...lastModifiedFields,
-  ...asOfField,
+const AccountState = builder.objectRef<State>('AccountState').implement({
+  description: 'An account as one ledger left it.',
+  fields: (t) => ({
+    id: t.field({
+      type: 'Address',
+      description: "The account's G… address.",
+      resolve: ({ entry }) => entry.accountId,
+    }),
+    sequence: t.field({
+      type: 'BigInt',
+      description: 'Its sequence number. The next transaction takes one more.',
+      resolve: ({ entry }) => entry.seqNum,
+    }),
+    sequenceLedger: t.int({
+      nullable: true,
+      description:
+        'The ledger in which `sequence` last changed; null if that was before protocol 19, or never.',
+      resolve: (state) => sponsorship(state)?.ext.value?.seqLedger || null,
+    }),
+    sequenceTime: t.field({
+      type: 'BigInt',
+      nullable: true,
+      description: 'When that ledger closed, in Unix seconds; null when `sequenceLedger` is.',
+      resolve: (state) =>
+        sponsorship(state)?.ext.value?.seqLedger ? sponsorship(state)?.ext.value?.seqTime : null,
+    }),
+    subentryCount: t.int({
+      description: 'Its trustlines, offers, signers and data entries. Pool shares count twice.',
+      resolve: ({ entry }) => entry.numSubEntries,
+    }),
+    inflationDestination: t.field({
+      type: Account,
+      nullable: true,
+      description: 'Its inflation vote; null if it has none.',
+      resolve: ({ entry }) => entry.inflationDest,
+    }),
+    homeDomain: t.string({
+      nullable: true,
+      description: 'Its home domain, unverified; null if it has none.',
+      resolve: ({ entry }) => textOf(entry.homeDomain) || null,
+    }),
+    thresholds: t.field({
+      type: Thresholds,
+      description: 'The weights that its operations need.',
+      resolve: ({ entry }) => entry.thresholds,
+    }),
+    flags: t.field({
+      type: AccountFlags,
+      description: 'Its powers as an issuer.',
+      resolve: ({ entry }) => entry.flags,
+    }),
+    signers: t.field({
+      type: [Signer],
+      description: 'Its signers. The last is the master key, even if that has no weight.',
+      resolve: signersOf,
+    }),
+    balances: t.expose('balances', {
+      type: [Balance],
+      description: 'Its trustlines and pool shares, and then XLM.',
+    }),
+    minimumBalance: t.expose('minimumBalance', {
+      type: 'Amount',
+      description: 'The XLM that it must keep as reserves.',
+    }),
+    data: t.expose('data', { type: [DataEntry], description: 'Its data entries, by name.' }),
+    numSponsoring: t.int({
+      description: 'The reserves that it pays for others.',
+      resolve: (state) => sponsorship(state)?.numSponsoring ?? 0,
+    }),
+    numSponsored: t.int({
+      description: 'The reserves that others pay for it.',
+      resolve: (state) => sponsorship(state)?.numSponsored ?? 0,
+    }),
+    ...sponsorFields(t),
+    ...lastModifiedFields(t),
+    ...asOfFields(t),
+  }),
 });
 
-addFields(Account, {
-  state: optional(
-    AccountState,
-    'The account now; null if it does not exist or, where state is partial, is unknown. Accounts side by side ' +
+builder.objectFields(Account, (t) => ({
+  state: t.field({
+    type: AccountState,
+    nullable: true,
+    description:
+      'The account now; null if it does not exist or, where state is partial, is unknown. Accounts side by side ' +
       'in a request are read from one ledger.',
-    async (address, { session }) => (await findAccount(session, address)).state,
-  ),
-});
+    resolve: async (address, _, { session }) => (await findAccount(session, address)).state,
+  }),
+}));
 
 function signerKey(text: string): string {
   const key = text.trim().toUpperCase();

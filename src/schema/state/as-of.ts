@@ -1,10 +1,12 @@
+import type { FieldMap } from '@pothos/core';
 import { loadLedger } from '../../resolvers/ledgers.ts';
 import { Session } from '../../resolvers/session.ts';
 import { type AsOf, asOfHead, type Dated } from '../../resolvers/state/read.ts';
 import type { Address } from '../../stellar/address.ts';
 import type { StateScope as Scope } from '../../store/head.ts';
+import { builder, type ObjectFields } from '../builder.ts';
 import { perGateway } from '../context.ts';
-import { addFields, enumType, field, type Fields, objectType, optional } from '../fields.ts';
+import { enumType } from '../enums.ts';
 import { Account } from '../handles.ts';
 import { Status } from '../status.ts';
 import { StateCoverageEnum } from './refs.ts';
@@ -18,37 +20,62 @@ const StateScope = enumType<Scope>('StateScope', 'Which entries this gateway kee
   none: 'None. Fields that need state fail with STATE_UNAVAILABLE.',
 });
 
-const StateStatus = objectType<AsOf>('StateStatus', 'The ledger that state stands at, and how whole it is.', {
-  ledger: optional(
-    'Int',
-    'State is as this ledger left it; null before there is any.',
-    ({ ledger }) => ledger || null,
-  ),
-  coverage: field(StateCoverageEnum, 'Whether every entry is known.', ({ coverage }) => coverage),
-  scope: field(StateScope, 'Which entries are kept.', ({ scope }) => scope),
+const StateStatus = builder.objectRef<AsOf>('StateStatus').implement({
+  description: 'The ledger that state stands at, and how whole it is.',
+  fields: (t) => ({
+    ledger: t.int({
+      nullable: true,
+      description: 'State is as this ledger left it; null before there is any.',
+      resolve: ({ ledger }) => ledger || null,
+    }),
+    coverage: t.expose('coverage', { type: StateCoverageEnum, description: 'Whether every entry is known.' }),
+    scope: t.expose('scope', { type: StateScope, description: 'Which entries are kept.' }),
+  }),
 });
 
-addFields(Status, {
-  state: field(
-    StateStatus,
-    'The state held. Ask for it beside a look-up, to know what a null means.',
-    asOfHead,
-  ),
-});
+builder.objectFields(Status, (t) => ({
+  state: t.field({
+    type: StateStatus,
+    description: 'The state held. Ask for it beside a look-up, to know what a null means.',
+    resolve: asOfHead,
+  }),
+}));
 
-export const asOfField: Fields<Dated> = {
-  asOf: field(StateStatus, 'The state that this was read from. It costs no read.', ({ asOf }) => asOf),
-};
+export function asOfFields<Parent extends Dated>(t: ObjectFields<Parent>): FieldMap {
+  return {
+    asOf: t.field({
+      type: StateStatus,
+      description: 'The state that this was read from. It costs no read.',
+      resolve: ({ asOf }) => asOf,
+    }),
+  };
+}
 
-export const lastModifiedFields: Fields<{ lastModified: number }> = {
-  lastModifiedLedger: field('Int', 'The ledger that last changed it.', ({ lastModified }) => lastModified),
-  lastModifiedTime: optional(
-    'DateTime',
-    'When that ledger closed; null if it is not indexed.',
-    async ({ lastModified }, { session }) => (await loadLedger(session, lastModified))?.closedAt,
-  ),
-};
+export function lastModifiedFields<Parent extends { lastModified: number }>(
+  t: ObjectFields<Parent>,
+): FieldMap {
+  return {
+    lastModifiedLedger: t.int({
+      description: 'The ledger that last changed it.',
+      resolve: ({ lastModified }) => lastModified,
+    }),
+    lastModifiedTime: t.field({
+      type: 'DateTime',
+      nullable: true,
+      description: 'When that ledger closed; null if it is not indexed.',
+      resolve: async ({ lastModified }, _, { session }) =>
+        (await loadLedger(session, lastModified))?.closedAt,
+    }),
+  };
+}
 
-export const sponsorField: Fields<{ sponsor: Address | null }> = {
-  sponsor: optional(Account, 'Who pays its reserve; null if it has no sponsor.', ({ sponsor }) => sponsor),
-};
+export function sponsorFields<Parent extends { sponsor: Address | null }>(t: ObjectFields<Parent>): FieldMap {
+  return {
+    sponsor: t.field({
+      type: Account,
+      nullable: true,
+      description: 'Who pays its reserve; null if it has no sponsor.',
+      resolve: ({ sponsor }) => sponsor,
+    }),
+  };
+}

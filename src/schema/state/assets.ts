@@ -1,3 +1,4 @@
+import type { FieldMap, FieldRef } from '@pothos/core';
 import {
   type AssetFilter,
   assetList,
@@ -9,80 +10,82 @@ import { RequestError } from '../../runtime/request-error.ts';
 import { unmuxed } from '../../stellar/address.ts';
 import type { AssetId } from '../../stellar/asset.ts';
 import type { HoldingKind } from '../../store/state/totals.ts';
-import { addFields, field, type Field, type Fields, objectType, optional } from '../fields.ts';
+import { builder, type ObjectFields, type Types } from '../builder.ts';
 import { Account, Asset } from '../handles.ts';
 import { AccountFlags } from './accounts.ts';
-import { asOfField } from './as-of.ts';
+import { asOfFields } from './as-of.ts';
 import { accountIn, EntryList } from './lists.ts';
 
-function count(kind: HoldingKind, description: string): Field<Stats> {
-  return field('Int', description, ({ totals }) => totals[kind]?.holders ?? 0);
+function count(t: ObjectFields<Stats>, kind: HoldingKind, description: string): FieldRef<Types> {
+  return t.int({ description: description, resolve: ({ totals }) => totals[kind]?.holders ?? 0 });
 }
 
-function sum(kind: HoldingKind, description: string): Field<Stats> {
-  return field('Amount', description, ({ totals }) => totals[kind]?.amount ?? 0n);
+function sum(t: ObjectFields<Stats>, kind: HoldingKind, description: string): FieldRef<Types> {
+  return t.field({
+    type: 'Amount',
+    description: description,
+    resolve: ({ totals }) => totals[kind]?.amount ?? 0n,
+  });
 }
 
-function byAuthorization(total: typeof count): Fields<Stats> {
+function byAuthorization(t: ObjectFields<Stats>, total: typeof count): FieldMap {
   return {
-    authorized: total('authorized', 'Trustlines that may send and receive.'),
-    authorizedToMaintainLiabilities: total('maintaining', 'Trustlines that may only keep their offers.'),
-    unauthorized: total('unauthorized', 'Trustlines that may do neither.'),
+    authorized: total(t, 'authorized', 'Trustlines that may send and receive.'),
+    authorizedToMaintainLiabilities: total(t, 'maintaining', 'Trustlines that may only keep their offers.'),
+    unauthorized: total(t, 'unauthorized', 'Trustlines that may do neither.'),
   };
 }
 
-const TrustlineCounts = objectType(
-  'TrustlineCounts',
-  'How many trustlines an asset has.',
-  byAuthorization(count),
-);
-const TrustlineSums = objectType(
-  'TrustlineSums',
-  "How much an asset's trustlines hold.",
-  byAuthorization(sum),
-);
+const TrustlineCounts = builder
+  .objectRef<Stats>('TrustlineCounts')
+  .implement({ description: 'How many trustlines an asset has.', fields: (t) => byAuthorization(t, count) });
+const TrustlineSums = builder
+  .objectRef<Stats>('TrustlineSums')
+  .implement({ description: "How much an asset's trustlines hold.", fields: (t) => byAuthorization(t, sum) });
 
-const AssetStats = objectType<Stats>(
-  'AssetStats',
-  'Where an issued asset is held. Its sums can exceed 64 bits.',
-  {
-    accounts: field(TrustlineCounts, 'Its trustlines, empty ones included.', (stats) => stats),
-    balances: field(TrustlineSums, 'What they hold.', (stats) => stats),
-    numClaimableBalances: count('claimable', 'The claimable balances of it.'),
-    claimableBalancesAmount: sum('claimable', 'What they hold.'),
-    numLiquidityPools: count('pools', 'The pools that trade it.'),
-    liquidityPoolsAmount: sum('pools', 'What they hold of it.'),
+const AssetStats = builder.objectRef<Stats>('AssetStats').implement({
+  description: 'Where an issued asset is held. Its sums can exceed 64 bits.',
+  fields: (t) => ({
+    accounts: t.field({
+      type: TrustlineCounts,
+      description: 'Its trustlines, empty ones included.',
+      resolve: (stats) => stats,
+    }),
+    balances: t.field({ type: TrustlineSums, description: 'What they hold.', resolve: (stats) => stats }),
+    numClaimableBalances: count(t, 'claimable', 'The claimable balances of it.'),
+    claimableBalancesAmount: sum(t, 'claimable', 'What they hold.'),
+    numLiquidityPools: count(t, 'pools', 'The pools that trade it.'),
+    liquidityPoolsAmount: sum(t, 'pools', 'What they hold of it.'),
     numContracts: count(
+      t,
       'contractBalances',
       'The contracts that have a balance of it, expired and archived ones included.',
     ),
-    contractsAmount: sum('contractBalances', 'What they hold.'),
-    contractDeployed: field(
-      'Boolean',
-      "Whether the asset's contract has been deployed.",
-      ({ totals }) => !!totals.deployed,
-    ),
-    contractLive: field(
-      'Boolean',
-      'Whether it is deployed and has not expired, which is when Horizon names it.',
-      ({ contractLive }) => contractLive,
-    ),
-    flags: optional(
-      AccountFlags,
-      "The issuer's powers; null if it is gone or unknown.",
-      ({ issuerFlags }) => issuerFlags,
-    ),
-    ...asOfField,
-  },
-);
-
-addFields(Asset, {
-  stats: optional(
-    AssetStats,
-    'Its statistics now; null for XLM, and if no trustline, holding or contract of it is known.',
-    (asset, { session }) => findAssetStats(session, asset),
-  ),
+    contractsAmount: sum(t, 'contractBalances', 'What they hold.'),
+    contractDeployed: t.boolean({
+      description: "Whether the asset's contract has been deployed.",
+      resolve: ({ totals }) => !!totals.deployed,
+    }),
+    contractLive: t.exposeBoolean('contractLive', {
+      description: 'Whether it is deployed and has not expired, which is when Horizon names it.',
+    }),
+    flags: t.expose('issuerFlags', {
+      type: AccountFlags,
+      nullable: true,
+      description: "The issuer's powers; null if it is gone or unknown.",
+    }),
+    ...asOfFields(t),
+  }),
 });
+
+builder.objectFields(Asset, (t) => ({
+  stats: t.field({
+    type: AssetStats,
+    nullable: true,
+    description: 'Its statistics now; null for XLM, and if no trustline, holding or contract of it is known.',
+    resolve: (asset, _, { session }) => findAssetStats(session, asset),
+  }),
+}));
 
 function checkedCode(code: string): string {
   if (/^([A-Za-z0-9]|\\x[0-9a-f]{2}){1,12}$/.test(code.trim())) return code.trim();

@@ -1,4 +1,4 @@
-import type { ArgBuilder, ObjectRef } from '@pothos/core';
+import type { ArgBuilder, FieldRef, ObjectRef } from '@pothos/core';
 import { Stage } from '../../normalize/position.ts';
 import { balanceIn, findAccount } from '../../resolvers/state/accounts.ts';
 import {
@@ -21,67 +21,81 @@ import {
   heldAsset,
 } from '../../subjects/balance-changes.ts';
 import { idOf } from '../../subjects/subject.ts';
-import { builder, type Types } from '../builder.ts';
+import { builder, type ObjectFields, type Types } from '../builder.ts';
 import { pageArguments } from '../connections.ts';
-import { enumType, field, type Field, objectType, optional } from '../fields.ts';
+import { enumType } from '../enums.ts';
+import { toPothos } from '../fields.ts';
 import { Account, Asset, expectAddress } from '../handles.ts';
 import { HistoryList } from '../history/lists.ts';
-import { asOfField, lastModifiedFields, sponsorField } from './as-of.ts';
+import { asOfFields, lastModifiedFields, sponsorFields } from './as-of.ts';
 import { causeFields } from './causes.ts';
 import { stateConnection } from './lists.ts';
 import { LiquidityPoolType } from './refs.ts';
 
-function flag(bits: number, description: string): Field<BalanceRecord> {
-  return optional('Boolean', `${description}; null for XLM.`, ({ flags }) =>
-    flags === null ? null : (flags & bits) !== 0,
-  );
+function flag(t: ObjectFields<BalanceRecord>, bits: number, description: string): FieldRef<Types> {
+  return t.boolean({
+    nullable: true,
+    description: `${description}; null for XLM.`,
+    resolve: ({ flags }) => (flags === null ? null : (flags & bits) !== 0),
+  });
 }
 
-export const Balance = objectType<BalanceRecord>(
-  'Balance',
-  "What an account holds of XLM, an issued asset or a pool's shares.",
-  {
-    account: field(Account, 'The holder.', ({ account }) => account),
-    asset: optional(Asset, "The asset; null for a pool's shares.", ({ asset }) => asset),
-    liquidityPoolId: optional(
-      'ID',
-      "Horizon's id of the pool; null for an asset.",
-      ({ pool }) => pool && hexId(pool),
-    ),
-    liquidityPool: optional(
-      LiquidityPoolType,
-      'The pool; null for an asset, or if it is unknown.',
-      ({ pool }, { session }) => (pool ? findPool(session, pool) : null),
-    ),
-    balance: field('Amount', 'All that is held.', ({ balance }) => balance),
-    spendable: field(
-      'Amount',
-      'What a payment could send: the balance less selling liabilities and, for XLM, the minimum balance, but not ' +
+export const Balance = builder.objectRef<BalanceRecord>('Balance').implement({
+  description: "What an account holds of XLM, an issued asset or a pool's shares.",
+  fields: (t) => ({
+    account: t.expose('account', { type: Account, description: 'The holder.' }),
+    asset: t.expose('asset', {
+      type: Asset,
+      nullable: true,
+      description: "The asset; null for a pool's shares.",
+    }),
+    liquidityPoolId: t.id({
+      nullable: true,
+      description: "Horizon's id of the pool; null for an asset.",
+      resolve: ({ pool }) => pool && hexId(pool),
+    }),
+    liquidityPool: t.field({
+      type: LiquidityPoolType,
+      nullable: true,
+      description: 'The pool; null for an asset, or if it is unknown.',
+      resolve: ({ pool }, _, { session }) => (pool ? findPool(session, pool) : null),
+    }),
+    balance: t.expose('balance', { type: 'Amount', description: 'All that is held.' }),
+    spendable: t.expose('spendable', {
+      type: 'Amount',
+      description:
+        'What a payment could send: the balance less selling liabilities and, for XLM, the minimum balance, but not ' +
         'the fee. Zero for an unauthorized trustline and for pool shares.',
-      ({ spendable }) => spendable,
+    }),
+    limit: t.expose('limit', {
+      type: 'Amount',
+      nullable: true,
+      description: 'The most that the trustline may hold; null for XLM.',
+    }),
+    buyingLiabilities: t.expose('buyingLiabilities', {
+      type: 'Amount',
+      description: "What the account's offers would bring in.",
+    }),
+    sellingLiabilities: t.expose('sellingLiabilities', {
+      type: 'Amount',
+      description: "What the account's offers have on sale.",
+    }),
+    isAuthorized: flag(
+      t,
+      TrustlineFlag.AUTHORIZED,
+      'Whether the issuer lets the account send and receive it',
     ),
-    limit: optional('Amount', 'The most that the trustline may hold; null for XLM.', ({ limit }) => limit),
-    buyingLiabilities: field(
-      'Amount',
-      "What the account's offers would bring in.",
-      (held) => held.buyingLiabilities,
-    ),
-    sellingLiabilities: field(
-      'Amount',
-      "What the account's offers have on sale.",
-      (held) => held.sellingLiabilities,
-    ),
-    isAuthorized: flag(TrustlineFlag.AUTHORIZED, 'Whether the issuer lets the account send and receive it'),
     isAuthorizedToMaintainLiabilities: flag(
+      t,
       TrustlineFlag.AUTHORIZED | TrustlineFlag.MAINTAINS_LIABILITIES,
       'Whether the account may keep its offers, as an authorized one may',
     ),
-    isClawbackEnabled: flag(TrustlineFlag.CLAWBACK_ENABLED, 'Whether the issuer can take it back'),
-    ...sponsorField,
-    ...lastModifiedFields,
-    ...asOfField,
-  },
-);
+    isClawbackEnabled: flag(t, TrustlineFlag.CLAWBACK_ENABLED, 'Whether the issuer can take it back'),
+    ...sponsorFields(t),
+    ...lastModifiedFields(t),
+    ...asOfFields(t),
+  }),
+});
 
 const BalanceConnection = stateConnection<BalanceRecord>(Balance);
 
@@ -168,36 +182,45 @@ const BalanceChangeCause = enumType('BalanceChangeCause', 'What changed a balanc
   upgrade: 'An upgrade of the network.',
 });
 
-const BalanceChange = objectType<Change>(
-  'BalanceChange',
-  'One change of a balance, from the entry before and after it.',
-  {
-    id: field('ID', 'Its id, and its cursor.', (change) => idOf(balanceChanges, change)),
-    cause: field(BalanceChangeCause, 'What made it.', ({ stage, operation }) =>
-      operation ? 'operation' : stage === Stage.CLOSE ? 'upgrade' : 'fee',
-    ),
-    asset: optional(Asset, "The asset; null for a pool's shares.", (change) => {
-      const held = heldAsset(change);
-      return held === NATIVE || held.includes(':') ? held : null;
+const BalanceChange = builder.objectRef<Change>('BalanceChange').implement({
+  description: 'One change of a balance, from the entry before and after it.',
+  fields: (t) => ({
+    id: t.id({ description: 'Its id, and its cursor.', resolve: (change) => idOf(balanceChanges, change) }),
+    cause: t.field({
+      type: BalanceChangeCause,
+      description: 'What made it.',
+      resolve: ({ stage, operation }) =>
+        operation ? 'operation' : stage === Stage.CLOSE ? 'upgrade' : 'fee',
     }),
-    before: optional(
-      'Amount',
-      'The balance before; null if this created the account or trustline.',
-      ({ change }) => change.before?.balance,
-    ),
-    after: optional(
-      'Amount',
-      'The balance after; null if this removed the account or trustline.',
-      ({ change }) => change.after?.balance,
-    ),
-    amount: field(
-      'Amount',
-      'The difference: negative for a debit.',
-      ({ change }) => (change.after?.balance ?? 0n) - (change.before?.balance ?? 0n),
-    ),
-    ...causeFields,
-  },
-);
+    asset: t.field({
+      type: Asset,
+      nullable: true,
+      description: "The asset; null for a pool's shares.",
+      resolve: (change) => {
+        const held = heldAsset(change);
+        return held === NATIVE || held.includes(':') ? held : null;
+      },
+    }),
+    before: t.field({
+      type: 'Amount',
+      nullable: true,
+      description: 'The balance before; null if this created the account or trustline.',
+      resolve: ({ change }) => change.before?.balance,
+    }),
+    after: t.field({
+      type: 'Amount',
+      nullable: true,
+      description: 'The balance after; null if this removed the account or trustline.',
+      resolve: ({ change }) => change.after?.balance,
+    }),
+    amount: t.field({
+      type: 'Amount',
+      description: 'The difference: negative for a debit.',
+      resolve: ({ change }) => (change.after?.balance ?? 0n) - (change.before?.balance ?? 0n),
+    }),
+    ...toPothos(causeFields)(t),
+  }),
+});
 
 new HistoryList<Change, BalanceChangeFilter>({
   subject: balanceChanges,

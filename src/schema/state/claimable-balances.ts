@@ -9,33 +9,41 @@ import { mapPage, statePage } from '../../resolvers/state/list.ts';
 import { hexId, unmuxed } from '../../stellar/address.ts';
 import * as xdr from '../../stellar/xdr.ts';
 import { builder } from '../builder.ts';
-import { field, objectType, toPothos } from '../fields.ts';
 import { Account, Asset, expectAddress } from '../handles.ts';
 import { Claimant } from '../values.ts';
-import { asOfField, lastModifiedFields, sponsorField } from './as-of.ts';
+import { asOfFields, lastModifiedFields, sponsorFields } from './as-of.ts';
 import { accountIn, EntryList } from './lists.ts';
 import { ClaimableBalanceType } from './refs.ts';
 
-const Flags = objectType<number>('ClaimableBalanceFlags', "The issuer's powers over a claimable balance.", {
-  clawbackEnabled: field('Boolean', 'It can take the balance back.', (flags) => (flags & 1) !== 0),
+const Flags = builder.objectRef<number>('ClaimableBalanceFlags').implement({
+  description: "The issuer's powers over a claimable balance.",
+  fields: (t) => ({
+    clawbackEnabled: t.boolean({
+      description: 'It can take the balance back.',
+      resolve: (flags) => (flags & 1) !== 0,
+    }),
+  }),
 });
 
 ClaimableBalanceType.implement({
   description: 'An amount that is set aside and has not been claimed yet.',
-  fields: toPothos<StoredClaimableBalance>({
-    id: field('ID', "Horizon's id of the balance, in hex, as the SDK's claim takes it.", ({ id }) =>
-      hexId(id),
-    ),
-    address: field('Address', "The balance's B… address.", ({ id }) => id),
-    asset: field(Asset, 'The asset.', ({ asset }) => asset),
-    amount: field('Amount', 'How much of it.', ({ amount }) => amount),
-    claimants: field([Claimant], 'Who may claim it.', ({ claimants }) =>
-      xdr.decodeAll(xdr.Claimant, claimants),
-    ),
-    flags: field(Flags, "The issuer's powers over it.", ({ flags }) => flags),
-    ...sponsorField,
-    ...lastModifiedFields,
-    ...asOfField,
+  fields: (t) => ({
+    id: t.id({
+      description: "Horizon's id of the balance, in hex, as the SDK's claim takes it.",
+      resolve: ({ id }) => hexId(id),
+    }),
+    address: t.expose('id', { type: 'Address', description: "The balance's B… address." }),
+    asset: t.expose('asset', { type: Asset, description: 'The asset.' }),
+    amount: t.expose('amount', { type: 'Amount', description: 'How much of it.' }),
+    claimants: t.field({
+      type: [Claimant],
+      description: 'Who may claim it.',
+      resolve: ({ claimants }) => xdr.decodeAll(xdr.Claimant, claimants),
+    }),
+    flags: t.expose('flags', { type: Flags, description: "The issuer's powers over it." }),
+    ...sponsorFields(t),
+    ...lastModifiedFields(t),
+    ...asOfFields(t),
   }),
 });
 

@@ -8,46 +8,47 @@ import {
 import { formatAmount } from '../../stellar/amount.ts';
 import { builder } from '../builder.ts';
 import { perGateway } from '../context.ts';
-import { field, objectType } from '../fields.ts';
 import { sharedSession } from './as-of.ts';
 
 const PERCENTILES = [10, 20, 30, 40, 50, 60, 70, 80, 90, 95, 99];
 
-const FeeDistribution = objectType<Fees>(
-  'FeeDistribution',
-  "Transactions' fees for each operation, in stroops. With no transactions, every figure is the base fee.",
-  {
-    min: field('BigInt', 'The least.', (fees) => fees[0]!),
-    max: field('BigInt', 'The most.', (fees) => fees.at(-1)!),
-    mode: field('BigInt', 'The commonest.', mode),
+const FeeDistribution = builder.objectRef<Fees>('FeeDistribution').implement({
+  description:
+    "Transactions' fees for each operation, in stroops. With no transactions, every figure is the base fee.",
+  fields: (t) => ({
+    min: t.field({ type: 'BigInt', description: 'The least.', resolve: (fees) => fees[0]! }),
+    max: t.field({ type: 'BigInt', description: 'The most.', resolve: (fees) => fees.at(-1)! }),
+    mode: t.field({ type: 'BigInt', description: 'The commonest.', resolve: mode }),
     ...Object.fromEntries(
       PERCENTILES.map((percent) => [
         `p${percent}`,
-        field('BigInt', `${percent}% are at most this.`, (fees: Fees) => percentile(fees, percent)),
+        t.field({
+          type: 'BigInt',
+          description: `${percent}% are at most this.`,
+          resolve: (fees: Fees) => percentile(fees, percent),
+        }),
       ]),
     ),
-  },
-);
+  }),
+});
 
-const FeeStats = objectType<Stats>(
-  'FeeStats',
-  'Fees in the last five ledgers, failed and Soroban transactions included.',
-  {
-    lastLedger: field('Int', 'The newest of those ledgers.', ({ lastLedger }) => lastLedger),
-    lastLedgerBaseFee: field(
-      'BigInt',
-      'Its least fee for an operation, in stroops.',
-      (stats) => stats.lastLedgerBaseFee,
-    ),
-    ledgerCapacityUsage: field(
-      'Decimal',
-      'Their operations over their capacity, to two places: 1 is full.',
-      (stats) => formatAmount(stats.capacityUsage, 2),
-    ),
-    feeCharged: field(FeeDistribution, 'What was paid.', ({ feeCharged }) => feeCharged),
-    maxFee: field(FeeDistribution, 'What was bid.', ({ maxFee }) => maxFee),
-  },
-);
+const FeeStats = builder.objectRef<Stats>('FeeStats').implement({
+  description: 'Fees in the last five ledgers, failed and Soroban transactions included.',
+  fields: (t) => ({
+    lastLedger: t.exposeInt('lastLedger', { description: 'The newest of those ledgers.' }),
+    lastLedgerBaseFee: t.expose('lastLedgerBaseFee', {
+      type: 'BigInt',
+      description: 'Its least fee for an operation, in stroops.',
+    }),
+    ledgerCapacityUsage: t.field({
+      type: 'Decimal',
+      description: 'Their operations over their capacity, to two places: 1 is full.',
+      resolve: (stats) => formatAmount(stats.capacityUsage, 2),
+    }),
+    feeCharged: t.expose('feeCharged', { type: FeeDistribution, description: 'What was paid.' }),
+    maxFee: t.expose('maxFee', { type: FeeDistribution, description: 'What was bid.' }),
+  }),
+});
 
 const feeWindow = perGateway((gateway) => new FeeWindow(sharedSession(gateway)));
 

@@ -1,18 +1,16 @@
-import type { ArgBuilder, InputFieldMap, ObjectRef } from '@pothos/core';
+import type { ArgBuilder, ArgumentRef, InputFieldMap, InputObjectRef, ObjectRef } from '@pothos/core';
 import type { PageArguments } from '../../resolvers/paging.ts';
 import type { Session } from '../../resolvers/session.ts';
 import type { StatePage } from '../../resolvers/state/list.ts';
 import { type Address, unmuxed } from '../../stellar/address.ts';
 import { builder, type Types } from '../builder.ts';
 import { connectionType, type NodeType, pageArguments } from '../connections.ts';
-import type { Context } from '../context.ts';
-import { addFields } from '../fields.ts';
 import { expectAddress } from '../handles.ts';
-import { asOfField } from './as-of.ts';
+import { asOfFields } from './as-of.ts';
 
 export function stateConnection<Item>(node: NodeType): ObjectRef<Types, StatePage<Item>> {
   const connection = connectionType<Item>(node) as unknown as ObjectRef<Types, StatePage<Item>>;
-  addFields(connection, asOfField);
+  builder.objectFields(connection, asOfFields);
   return connection;
 }
 
@@ -30,30 +28,35 @@ interface Options<Item, Filter> {
 
 /** A kind of entry's filter and connection types, and the fields that list it. */
 export class EntryList<Item, Filter extends object> {
-  readonly #field: <Parent>(
-    arg: ArgBuilder<Types>,
-    description: string,
-    narrow: (parent: Parent) => Filter,
-  ) => never;
+  readonly #connection: ObjectRef<Types, StatePage<Item>>;
+  readonly #filter: InputObjectRef<Types, Filter>;
+  readonly #page: Options<Item, Filter>['page'];
 
   constructor({ node, filter, page }: Options<Item, Filter>) {
-    const type = stateConnection<Item>(node);
-    const filterType = builder.inputType(`${node.name}Filter`, {
+    this.#connection = stateConnection<Item>(node);
+    this.#filter = builder.inputType(`${node.name}Filter`, {
       description: 'Every field that is given must hold.',
       fields: filter,
-    });
-    this.#field = (arg, description, narrow) =>
-      ({
-        type,
-        description,
-        args: { filter: arg({ type: filterType, description: 'Which records.' }), ...pageArguments(arg) },
-        resolve: (parent: never, args: PageArguments & { filter?: Filter | null }, { session }: Context) =>
-          page(session, args, args.filter ?? ({} as Filter), narrow(parent)),
-      }) as never;
+    }) as InputObjectRef<Types, Filter>;
+    this.#page = page;
+  }
+
+  #arguments(
+    arg: ArgBuilder<Types>,
+  ): ReturnType<typeof pageArguments> & { filter: ArgumentRef<Types, unknown> } {
+    return { filter: arg({ type: this.#filter, description: 'Which records.' }), ...pageArguments(arg) };
   }
 
   atRoot(name: string, description: string): this {
-    builder.queryField(name, (t) => t.field(this.#field(t.arg, description, () => ({}) as Filter)));
+    builder.queryField(name, (t) =>
+      t.field({
+        type: this.#connection,
+        description,
+        args: this.#arguments(t.arg),
+        resolve: (_, { filter, ...page }, { session }) =>
+          this.#page(session, page, (filter ?? {}) as Filter, {} as Filter),
+      }),
+    );
     return this;
   }
 
@@ -63,7 +66,15 @@ export class EntryList<Item, Filter extends object> {
     description: string,
     narrow: (parent: Parent) => Filter,
   ): this {
-    builder.objectField(type, name, (t) => t.field(this.#field(t.arg, description, narrow)));
+    builder.objectField(type, name, (t) =>
+      t.field({
+        type: this.#connection,
+        description,
+        args: this.#arguments(t.arg),
+        resolve: (parent, { filter, ...page }, { session }) =>
+          this.#page(session, page, (filter ?? {}) as Filter, narrow(parent as Parent)),
+      }),
+    );
     return this;
   }
 }

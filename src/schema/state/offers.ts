@@ -1,3 +1,4 @@
+import type { FieldMap } from '@pothos/core';
 import { historyPage } from '../../resolvers/history.ts';
 import type { Page, PageArguments } from '../../resolvers/paging.ts';
 import type { Session } from '../../resolvers/session.ts';
@@ -8,25 +9,42 @@ import type { Offer } from '../../markets/entries.ts';
 import { unmuxed } from '../../stellar/address.ts';
 import { type OfferChange as Change, offerChanges } from '../../subjects/offer-changes.ts';
 import { idOf } from '../../subjects/subject.ts';
-import { builder } from '../builder.ts';
+import { builder, type ObjectFields } from '../builder.ts';
 import { connectionType, pageArguments } from '../connections.ts';
-import { enumType, field, type Fields, objectType, toPothos } from '../fields.ts';
+import { enumType } from '../enums.ts';
+import { toPothos } from '../fields.ts';
 import { Account, Asset } from '../handles.ts';
 import { tradeList } from '../history/trades.ts';
-import { priceFields } from '../values.ts';
-import { asOfField, lastModifiedFields, sponsorField } from './as-of.ts';
+import { priceFields } from '../market-fields.ts';
+import { asOfFields, lastModifiedFields, sponsorFields } from './as-of.ts';
 import { causeFields } from './causes.ts';
 import { accountIn, EntryList } from './lists.ts';
 import { OfferType } from './refs.ts';
 
 const PASSIVE = 1;
 
-function termFields<Parent>(termsOf: (parent: Parent) => Omit<Offer, 'id' | 'amount'>): Fields<Parent> {
+function termFields<Parent>(
+  t: ObjectFields<Parent>,
+  termsOf: (parent: Parent) => Omit<Offer, 'id' | 'amount'>,
+): FieldMap {
   return {
-    seller: field(Account, 'The account that offers.', (parent) => termsOf(parent).seller),
-    selling: field(Asset, 'The asset offered.', (parent) => termsOf(parent).selling),
-    buying: field(Asset, 'The asset wanted.', (parent) => termsOf(parent).buying),
+    seller: t.field({
+      type: Account,
+      description: 'The account that offers.',
+      resolve: (parent) => termsOf(parent).seller,
+    }),
+    selling: t.field({
+      type: Asset,
+      description: 'The asset offered.',
+      resolve: (parent) => termsOf(parent).selling,
+    }),
+    buying: t.field({
+      type: Asset,
+      description: 'The asset wanted.',
+      resolve: (parent) => termsOf(parent).buying,
+    }),
     ...priceFields(
+      t,
       'price',
       'The buying asset asked for one of the selling asset.',
       (parent: Parent) => termsOf(parent).price,
@@ -36,18 +54,17 @@ function termFields<Parent>(termsOf: (parent: Parent) => Omit<Offer, 'id' | 'amo
 
 OfferType.implement({
   description: 'An offer that is in the order book now.',
-  fields: toPothos<StoredOffer>({
-    id: field('ID', "The offer's id, and its cursor.", ({ id }) => id),
-    ...termFields((offer: StoredOffer) => offer),
-    amount: field('Amount', 'How much of the selling asset is left.', ({ amount }) => amount),
-    passive: field(
-      'Boolean',
-      'Whether it leaves offers at its own price untaken.',
-      ({ flags }) => (flags & PASSIVE) !== 0,
-    ),
-    ...sponsorField,
-    ...lastModifiedFields,
-    ...asOfField,
+  fields: (t) => ({
+    id: t.id({ description: "The offer's id, and its cursor.", resolve: ({ id }) => id.toString() }),
+    ...termFields(t, (offer: StoredOffer) => offer),
+    amount: t.expose('amount', { type: 'Amount', description: 'How much of the selling asset is left.' }),
+    passive: t.boolean({
+      description: 'Whether it leaves offers at its own price untaken.',
+      resolve: ({ flags }) => (flags & PASSIVE) !== 0,
+    }),
+    ...sponsorFields(t),
+    ...lastModifiedFields(t),
+    ...asOfFields(t),
   }),
 });
 
@@ -92,31 +109,33 @@ function changeType({ change, operation }: Change): keyof typeof CHANGE_TYPES {
   return claims.length > 0 ? 'filled' : 'cancelled';
 }
 
-const OfferChange = objectType<Change>(
-  'OfferChange',
-  "A step in an offer's life, with its terms after it, or its last ones.",
-  {
-    id: field('ID', 'Its id, and its cursor.', (change) => idOf(offerChanges, change)),
-    type: field(
-      enumType('OfferChangeType', 'What can happen to an offer.', CHANGE_TYPES),
-      'What happened.',
-      changeType,
-    ),
-    offerId: field('ID', "The offer's id.", ({ change }) => change.latest.offerId),
-    ...termFields(({ change: { latest } }: Change) => ({ ...latest, seller: latest.sellerId })),
-    amountBefore: field(
-      'Amount',
-      'What was on offer before; zero for a new offer.',
-      ({ change }) => change.before?.amount ?? 0n,
-    ),
-    amount: field(
-      'Amount',
-      'What was on offer after; zero once it has left the book.',
-      ({ change }) => change.after?.amount ?? 0n,
-    ),
-    ...causeFields,
-  },
-);
+const OfferChange = builder.objectRef<Change>('OfferChange').implement({
+  description: "A step in an offer's life, with its terms after it, or its last ones.",
+  fields: (t) => ({
+    id: t.id({ description: 'Its id, and its cursor.', resolve: (change) => idOf(offerChanges, change) }),
+    type: t.field({
+      type: enumType('OfferChangeType', 'What can happen to an offer.', CHANGE_TYPES),
+      description: 'What happened.',
+      resolve: changeType,
+    }),
+    offerId: t.id({
+      description: "The offer's id.",
+      resolve: ({ change }) => change.latest.offerId.toString(),
+    }),
+    ...termFields(t, ({ change: { latest } }: Change) => ({ ...latest, seller: latest.sellerId })),
+    amountBefore: t.field({
+      type: 'Amount',
+      description: 'What was on offer before; zero for a new offer.',
+      resolve: ({ change }) => change.before?.amount ?? 0n,
+    }),
+    amount: t.field({
+      type: 'Amount',
+      description: 'What was on offer after; zero once it has left the book.',
+      resolve: ({ change }) => change.after?.amount ?? 0n,
+    }),
+    ...toPothos(causeFields)(t),
+  }),
+});
 
 const OfferChangeConnection = connectionType<Change>(OfferChange);
 

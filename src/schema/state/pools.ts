@@ -3,10 +3,9 @@ import { findPool, type PoolFilter, poolList, type StoredPool } from '../../reso
 import { unmuxed } from '../../stellar/address.ts';
 import type * as xdr from '../../stellar/xdr.ts';
 import { builder } from '../builder.ts';
-import { toPothos } from '../fields.ts';
 import { Account, Asset, expectAddress } from '../handles.ts';
-import { poolFields } from '../values.ts';
-import { asOfField, lastModifiedFields } from './as-of.ts';
+import { poolFields } from '../market-fields.ts';
+import { asOfFields, lastModifiedFields } from './as-of.ts';
 import { accountIn, EntryList } from './lists.ts';
 import { LiquidityPoolType } from './refs.ts';
 
@@ -31,7 +30,7 @@ function entryOf({
 
 LiquidityPoolType.implement({
   description: 'A liquidity pool as it is now.',
-  fields: toPothos<StoredPool>({ ...poolFields(entryOf), ...lastModifiedFields, ...asOfField }),
+  fields: (t) => ({ ...poolFields(t, entryOf), ...lastModifiedFields(t), ...asOfFields(t) }),
 });
 
 builder.queryField('liquidityPool', (t) =>

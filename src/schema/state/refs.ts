@@ -3,7 +3,7 @@ import type { StoredClaimableBalance } from '../../resolvers/state/claimable-bal
 import type { StoredOffer, StoredPool } from '../../resolvers/state/markets.ts';
 import type { StateCoverage } from '../../store/head.ts';
 import { builder } from '../builder.ts';
-import { enumType } from '../fields.ts';
+import { enumType } from '../enums.ts';
 
 export const OfferType = builder.objectRef<StoredOffer>('Offer');
 export const LiquidityPoolType = builder.objectRef<StoredPool>('LiquidityPool');

@@ -43,7 +43,7 @@ const WebhookTrigger = builder.inputRef<Trigger>('WebhookTrigger').implement({
         const { filter, node } = listOf(kind);
         return [kind, t.field({ type: filter, description: `Which \`${node.name}\` records.` })];
       }),
-    ) as never,
+    ),
 });
 
 builder.queryFields((t) => ({

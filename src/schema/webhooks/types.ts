@@ -3,7 +3,7 @@ import type { Json } from '../../stellar/scval.ts';
 import { KEPT_DELIVERIES, type Webhook as WebhookRow } from '../../store/webhooks.ts';
 import { builder } from '../builder.ts';
 import { connectionType, pageArguments } from '../connections.ts';
-import { enumType, field, objectType, optional } from '../fields.ts';
+import { enumType } from '../enums.ts';
 
 /** `shownSecret` is set only in the answer to the request that made the secret. */
 export type WebhookRecord = WebhookRow & { shownSecret?: string };
@@ -27,36 +27,45 @@ const DeliveryStatus = enumType('WebhookDeliveryStatus', 'Whether a delivery has
   DELIVERED: 'The receiver answered with a 2xx status.',
 });
 
-export const WebhookDelivery = objectType<Delivery>(
-  'WebhookDelivery',
-  'One request body, and the attempts to deliver it.',
-  {
-    id: field('ID', 'The `webhook-id` header, which is the same in every attempt.', ({ id }) => id),
-    status: field(DeliveryStatus, 'Whether it has been accepted.', ({ nextAttemptAt }) =>
-      nextAttemptAt ? 'PENDING' : 'DELIVERED',
-    ),
-    cursor: field('String', 'The cursor of its last record.', ({ cursor }) => cursor),
-    nodeCount: field('Int', 'How many records it holds.', ({ nodeCount }) => nodeCount),
-    createdAt: field('DateTime', 'When it was queued.', ({ createdAt }) => seconds(createdAt)),
-    attempts: field('Int', 'How many attempts have ended.', ({ attempts }) => attempts),
-    lastAttemptAt: optional(
-      'DateTime',
-      'When the last attempt ended; null before the first.',
-      ({ lastAttemptAt }) => lastAttemptAt && seconds(lastAttemptAt),
-    ),
-    nextAttemptAt: optional(
-      'DateTime',
-      'The earliest time for its next attempt; null once it is delivered.',
-      ({ nextAttemptAt }) => nextAttemptAt && Math.max(seconds(nextAttemptAt), seconds(new Date())),
-    ),
-    responseStatus: optional(
-      'Int',
-      "The HTTP status of the last attempt's reply; null if there was none.",
-      ({ responseStatus }) => responseStatus,
-    ),
-    error: optional('String', 'Why the last attempt failed; null unless it did.', ({ error }) => error),
-  },
-);
+export const WebhookDelivery = builder.objectRef<Delivery>('WebhookDelivery').implement({
+  description: 'One request body, and the attempts to deliver it.',
+  fields: (t) => ({
+    id: t.exposeID('id', { description: 'The `webhook-id` header, which is the same in every attempt.' }),
+    status: t.field({
+      type: DeliveryStatus,
+      description: 'Whether it has been accepted.',
+      resolve: ({ nextAttemptAt }) => (nextAttemptAt ? 'PENDING' : 'DELIVERED'),
+    }),
+    cursor: t.exposeString('cursor', { description: 'The cursor of its last record.' }),
+    nodeCount: t.exposeInt('nodeCount', { description: 'How many records it holds.' }),
+    createdAt: t.field({
+      type: 'DateTime',
+      description: 'When it was queued.',
+      resolve: ({ createdAt }) => seconds(createdAt),
+    }),
+    attempts: t.exposeInt('attempts', { description: 'How many attempts have ended.' }),
+    lastAttemptAt: t.field({
+      type: 'DateTime',
+      nullable: true,
+      description: 'When the last attempt ended; null before the first.',
+      resolve: ({ lastAttemptAt }) => lastAttemptAt && seconds(lastAttemptAt),
+    }),
+    nextAttemptAt: t.field({
+      type: 'DateTime',
+      nullable: true,
+      description: 'The earliest time for its next attempt; null once it is delivered.',
+      resolve: ({ nextAttemptAt }) => nextAttemptAt && Math.max(seconds(nextAttemptAt), seconds(new Date())),
+    }),
+    responseStatus: t.exposeInt('responseStatus', {
+      nullable: true,
+      description: "The HTTP status of the last attempt's reply; null if there was none.",
+    }),
+    error: t.exposeString('error', {
+      nullable: true,
+      description: 'Why the last attempt failed; null unless it did.',
+    }),
+  }),
+});
 
 builder.objectField(WebhookDelivery, 'body', (t) =>
   t.string({
@@ -68,46 +77,55 @@ builder.objectField(WebhookDelivery, 'body', (t) =>
   }),
 );
 
-export const Webhook = objectType<WebhookRecord>('Webhook', 'A stream of records that is posted to a URL.', {
-  id: field('ID', 'Its id.', ({ id }) => id),
-  url: field('String', 'Where it posts.', ({ url }) => url),
-  type: field(
-    'String',
-    'The field of `on` that it follows, such as `trades`: the `type` of its bodies.',
-    ({ kind }) => kind,
-  ),
-  filter: field(
-    'JSON',
-    'Its filter, in the form that a variable takes.',
-    ({ filter }) => JSON.parse(filter) as Json,
-  ),
-  selection: optional('String', "Its nodes' fields; null for the default.", ({ selection }) => selection),
-  format: field(WebhookFormat, 'The form of its requests.', ({ format }) => format as 'STANDARD' | 'MERCURY'),
-  batchSize: field('Int', 'The most records in one request.', ({ batchSize }) => batchSize),
-  maxAttempts: field(
-    'Int',
-    'How often a delivery may fail before the webhook is paused.',
-    ({ maxAttempts }) => maxAttempts,
-  ),
-  secret: optional(
-    'String',
-    'The secret that signs its requests; null except in the answer of `createWebhook` or `rotateWebhookSecret`.',
-    ({ shownSecret }) => shownSecret,
-  ),
-  status: field(WebhookStatus, 'Whether it is being delivered.', ({ pausedReason }) =>
-    pausedReason === null ? 'ACTIVE' : 'PAUSED',
-  ),
-  pausedReason: optional(
-    'String',
-    'Why it is paused; null unless it is.',
-    ({ pausedReason }) => pausedReason,
-  ),
-  cursor: field(
-    'String',
-    'Every matching record up to here has been delivered, or is in a pending delivery.',
-    ({ cursor }) => cursor,
-  ),
-  createdAt: field('DateTime', 'When it was created.', ({ createdAt }) => seconds(createdAt)),
+export const Webhook = builder.objectRef<WebhookRecord>('Webhook').implement({
+  description: 'A stream of records that is posted to a URL.',
+  fields: (t) => ({
+    id: t.exposeID('id', { description: 'Its id.' }),
+    url: t.exposeString('url', { description: 'Where it posts.' }),
+    type: t.exposeString('kind', {
+      description: 'The field of `on` that it follows, such as `trades`: the `type` of its bodies.',
+    }),
+    filter: t.field({
+      type: 'JSON',
+      description: 'Its filter, in the form that a variable takes.',
+      resolve: ({ filter }) => JSON.parse(filter) as Json,
+    }),
+    selection: t.exposeString('selection', {
+      nullable: true,
+      description: "Its nodes' fields; null for the default.",
+    }),
+    format: t.field({
+      type: WebhookFormat,
+      description: 'The form of its requests.',
+      resolve: ({ format }) => format as 'STANDARD' | 'MERCURY',
+    }),
+    batchSize: t.exposeInt('batchSize', { description: 'The most records in one request.' }),
+    maxAttempts: t.exposeInt('maxAttempts', {
+      description: 'How often a delivery may fail before the webhook is paused.',
+    }),
+    secret: t.exposeString('shownSecret', {
+      nullable: true,
+      description:
+        'The secret that signs its requests; null except in the answer of `createWebhook` or `rotateWebhookSecret`.',
+    }),
+    status: t.field({
+      type: WebhookStatus,
+      description: 'Whether it is being delivered.',
+      resolve: ({ pausedReason }) => (pausedReason === null ? 'ACTIVE' : 'PAUSED'),
+    }),
+    pausedReason: t.exposeString('pausedReason', {
+      nullable: true,
+      description: 'Why it is paused; null unless it is.',
+    }),
+    cursor: t.exposeString('cursor', {
+      description: 'Every matching record up to here has been delivered, or is in a pending delivery.',
+    }),
+    createdAt: t.field({
+      type: 'DateTime',
+      description: 'When it was created.',
+      resolve: ({ createdAt }) => seconds(createdAt),
+    }),
+  }),
 });
 
 export const WebhookConnection = connectionType<WebhookRecord>(Webhook);

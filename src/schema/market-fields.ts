@@ -1,0 +1,75 @@
+import type { FieldMap } from '@pothos/core';
+import { hexId } from '../stellar/address.ts';
+import { formatPrice, type Fraction } from '../stellar/amount.ts';
+import type * as xdr from '../stellar/xdr.ts';
+import { type ObjectFields } from './builder.ts';
+import { AssetAmount, Price } from './values.ts';
+
+/** Horizon's two forms of a price: `price`, rounded, and `priceR`, exact. */
+export function priceFields<Parent>(
+  t: ObjectFields<Parent>,
+  name: string,
+  description: string,
+  priceOf: (parent: Parent) => Fraction,
+): FieldMap {
+  return {
+    [name]: t.field({
+      type: 'Decimal',
+      description: `${description} Rounded to seven places.`,
+      resolve: (parent) => formatPrice(priceOf(parent)),
+    }),
+    [`${name}R`]: t.field({
+      type: Price,
+      description: `\`${name}\` as an exact fraction.`,
+      resolve: priceOf,
+    }),
+  };
+}
+
+/** The fields of a pool that are the same in its current state and in an effect's record of it. */
+export function poolFields<Parent>(
+  t: ObjectFields<Parent>,
+  poolOf: (parent: Parent) => xdr.LiquidityPoolEntry,
+): FieldMap {
+  const body = (parent: Parent): xdr.LiquidityPoolEntryConstantProduct => poolOf(parent).body.value;
+  return {
+    id: t.id({
+      description: "Horizon's id of the pool, in hex.",
+      resolve: (parent) => hexId(poolOf(parent).liquidityPoolId),
+    }),
+    address: t.field({
+      type: 'Address',
+      description: "The pool's L… address.",
+      resolve: (parent) => poolOf(parent).liquidityPoolId,
+    }),
+    type: t.string({
+      description: 'The formula of the pool: `constant_product`.',
+      resolve: () => 'constant_product',
+    }),
+    feeBp: t.int({
+      description: 'The fee on a swap, in hundredths of a percent.',
+      resolve: (parent) => body(parent).params.fee,
+    }),
+    totalTrustlines: t.field({
+      type: 'BigInt',
+      description: 'How many accounts can hold its shares.',
+      resolve: (parent) => body(parent).poolSharesTrustLineCount,
+    }),
+    totalShares: t.field({
+      type: 'Amount',
+      description: 'The shares in existence.',
+      resolve: (parent) => body(parent).totalPoolShares,
+    }),
+    reserves: t.field({
+      type: [AssetAmount],
+      description: "The two assets, in the protocol's order.",
+      resolve: (parent) => {
+        const { params, reserveA, reserveB } = body(parent);
+        return [
+          { asset: params.assetA, amount: reserveA },
+          { asset: params.assetB, amount: reserveB },
+        ];
+      },
+    }),
+  };
+}
