@@ -1,7 +1,8 @@
 // Ingests each case of a corpus with the command line, reads it back through GraphQL, and compares.
-// Usage: npm run test:conformance [-- CORPUS_DIR [NAME_PATTERN]]
+// Usage: npm run test:conformance [-- CORPUS_DIR [NAME_PATTERN]] [--tables all|none|LIST]
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { parseArgs } from 'node:util';
 import { gunzipSync } from 'node:zlib';
 import pg from 'pg';
 import { startExtraServer } from '../support/extra-server.ts';
@@ -29,6 +30,14 @@ const CHECKS: Check[] = [
   ...contractsChecks,
 ];
 const CASES_AT_ONCE = 2;
+/** Nothing listens here. Without it, `serve` on a mainnet or testnet database calls that network's preset servers. */
+const NO_RPC = ['--rpc-url', 'http://127.0.0.1:1'];
+
+const { values: flags, positionals } = parseArgs({
+  options: { tables: { type: 'string' } },
+  allowPositionals: true,
+});
+const ingestFlags = Object.entries(flags).flatMap(([name, value]) => [`--${name}`, value]);
 
 function findCases(corpus: string, pattern: RegExp): Case[] {
   const files = readdirSync(corpus, { recursive: true, encoding: 'utf8' }).filter((path) =>
@@ -65,12 +74,20 @@ async function runCase(testCase: Case, databaseUrl: string, tally: Tally, otherU
     ? ['--source', join(folder, source), '--from', String(from)]
     : ['--archive', join(folder, archive!)];
   const layout = otherUrl ? ['--partition-ledgers', String(SPLIT_PARTITION_LEDGERS)] : [];
-  const ingested = await runSextant(['ingest', ...database, ...layout, ...input, '--to', String(to)]);
+  const ingested = await runSextant([
+    'ingest',
+    ...database,
+    ...layout,
+    ...ingestFlags,
+    ...input,
+    '--to',
+    String(to),
+  ]);
   record('cases', 'ingest', ingested.code === 0 ? [] : [ingested.stderr.trim()]);
   if (ingested.code !== 0) return;
   if (otherUrl) record('cases on two servers', 'move', await splitOverServers(database, otherUrl));
 
-  const sextant = await startSextant(['serve', ...database]);
+  const sextant = await startSextant(['serve', ...database, ...NO_RPC]);
   try {
     for (const check of CHECKS) {
       await check
@@ -86,9 +103,9 @@ async function runCase(testCase: Case, databaseUrl: string, tally: Tally, otherU
 
 const corpus = resolve(
   process.env.INIT_CWD ?? '.',
-  process.argv[2] ?? new URL('../../../shared/corpus', import.meta.url).pathname,
+  positionals[0] ?? new URL('../../../shared/corpus', import.meta.url).pathname,
 );
-const cases = existsSync(corpus) ? findCases(corpus, new RegExp(process.argv[3] ?? '')) : [];
+const cases = existsSync(corpus) ? findCases(corpus, new RegExp(positionals[1] ?? '')) : [];
 if (cases.length === 0) {
   console.error(
     `There is no corpus at ${corpus}: no case.json was found. Name one: npm run test:conformance -- CORPUS_DIR`,
