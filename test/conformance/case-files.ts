@@ -1,11 +1,12 @@
 // A case's ledgers, read from its files and not through the index.
 import { join } from 'node:path';
 import { pino } from 'pino';
+import { openArchive } from '../../src/sources/archive/history-archive.ts';
 import { openSource } from '../../src/sources/open-source.ts';
 import * as xdr from '../../src/stellar/xdr.ts';
 import type { Run } from './check.ts';
 
-export async function* ledgersOf({ case: { folder, source, passphrase, from, to } }: Run) {
+export async function* rawLedgersOf({ case: { folder, source, passphrase, from, to } }: Run) {
   if (!source) return;
   const signal = new AbortController().signal;
   const opened = await openSource({
@@ -14,9 +15,11 @@ export async function* ledgersOf({ case: { folder, source, passphrase, from, to 
     log: pino({ level: 'silent' }),
     signal,
   });
-  for await (const { bytes } of opened.read({ from: from ?? 0, to, follow: false, signal })) {
-    yield xdr.decode(xdr.LedgerCloseMeta, bytes).value;
-  }
+  for await (const { bytes } of opened.read({ from: from ?? 0, to, follow: false, signal })) yield bytes;
+}
+
+export async function* ledgersOf(run: Run) {
+  for await (const bytes of rawLedgersOf(run)) yield xdr.decode(xdr.LedgerCloseMeta, bytes).value;
 }
 
 /** Every group of entry changes that a ledger's transactions made, in no particular order. */
@@ -38,6 +41,33 @@ export function changeGroups({ txProcessing }: xdr.LedgerCloseMeta['value']) {
     ];
     return groups.flatMap((group) => (group ? [group.value] : []));
   });
+}
+
+/** Every entry that the case's files hold, read from them and not through the index. */
+export async function* entriesOf(run: Run): AsyncGenerator<xdr.LedgerEntry> {
+  for await (const ledger of ledgersOf(run)) {
+    for (const change of changeGroups(ledger).flat())
+      if (change.type !== 'ledgerEntryRemoved') yield change.value.value;
+  }
+  const { folder, archive, passphrase, to } = run.case;
+  if (!archive) return;
+  const signal = new AbortController().signal;
+  const opened = await openArchive({
+    location: join(folder, archive),
+    passphrase,
+    log: pino({ level: 'silent' }),
+  });
+  for (const bucket of (await opened.checkpoint(to, signal)).buckets) {
+    const codec: xdr.Codec<xdr.BucketEntry | xdr.HotArchiveBucketEntry> =
+      bucket.list === 'hot' ? xdr.HotArchiveBucketEntry : xdr.BucketEntry;
+    for await (const { records } of opened.readBucket(bucket, signal)) {
+      for (const record of records) {
+        const { value } = xdr.decode(codec, record);
+        const entry = value instanceof xdr.Encoded ? value.value : value;
+        if ('data' in entry) yield entry;
+      }
+    }
+  }
 }
 
 /** What each fee bump's payer lost, by hash, up to the ledger that brought protocol 21. */

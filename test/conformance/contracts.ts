@@ -1,12 +1,8 @@
-import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { pino } from 'pino';
 import { describeWasm } from '../../src/soroban/wasm.ts';
-import { openArchive } from '../../src/sources/archive/history-archive.ts';
-import * as xdr from '../../src/stellar/xdr.ts';
 import type { Loose } from '../support/graphql-client.ts';
-import { changeGroups, ledgersOf } from './case-files.ts';
-import { type Check, compareLists, type Run } from './check.ts';
+import { entriesOf } from './case-files.ts';
+import { type Check, compareLists } from './check.ts';
 import { differences } from './fields.ts';
 import { compareSpecWithSdk, outline } from './wasm-specs.ts';
 
@@ -17,33 +13,6 @@ const WASM = `query ($hash: Hash!) { wasm(hash: $hash) { size spec {
   unions { name doc cases { name doc types } }
   enums { name doc ${CASES} } errors { name doc ${CASES} }
   events { name doc prefixTopics fields { name doc type location } dataFormat } } } }`;
-
-/** Every entry that the case's files hold, read from them and not through the index. */
-async function* entriesOf(run: Run): AsyncGenerator<xdr.LedgerEntry> {
-  for await (const ledger of ledgersOf(run)) {
-    for (const change of changeGroups(ledger).flat())
-      if (change.type !== 'ledgerEntryRemoved') yield change.value.value;
-  }
-  const { folder, archive, passphrase, to } = run.case;
-  if (!archive) return;
-  const signal = new AbortController().signal;
-  const opened = await openArchive({
-    location: join(folder, archive),
-    passphrase,
-    log: pino({ level: 'silent' }),
-  });
-  for (const bucket of (await opened.checkpoint(to, signal)).buckets) {
-    const codec: xdr.Codec<xdr.BucketEntry | xdr.HotArchiveBucketEntry> =
-      bucket.list === 'hot' ? xdr.HotArchiveBucketEntry : xdr.BucketEntry;
-    for await (const { records } of opened.readBucket(bucket, signal)) {
-      for (const record of records) {
-        const { value } = xdr.decode(codec, record);
-        const entry = value instanceof xdr.Encoded ? value.value : value;
-        if ('data' in entry) yield entry;
-      }
-    }
-  }
-}
 
 /** GraphQL's enums are in capitals, and its wide numbers are strings. */
 function fromGraphql(spec: Loose) {

@@ -14,7 +14,7 @@ const LISTS: Record<string, string> = {
 const SUBJECTS = ['accounts', 'liquidity_pools', 'claimable_balances'];
 const TOKEN_EVENTS = ['transfer', 'mint', 'burn', 'clawback'];
 
-/** From the case's own ledgers: each `address transactionId` in which a token's event names the address. */
+/** From the case's own ledgers: each `address transactionId` in which a token's event names the address as sender or receiver. */
 async function tokenParties(run: Run) {
   const parties = new Set<string>();
   for await (const { ledgerHeader, txProcessing } of ledgersOf(run)) {
@@ -25,7 +25,10 @@ async function tokenParties(run: Run) {
       )) {
         const [name, ...rest] = body.value.topics.map(({ value }) => value);
         if (name?.type !== 'scvSymbol' || !TOKEN_EVENTS.includes(name.value)) continue;
-        for (const { type, value } of rest) if (type === 'scvAddress') parties.add(`${value} ${transaction}`);
+        const named = rest.flatMap(({ type, value }) => (type === 'scvAddress' ? [value] : []));
+        // Before protocol 23, a mint or clawback named its admin first, who is no party to it.
+        for (const party of name.value === 'transfer' ? named.slice(0, 2) : named.slice(0, 2).slice(-1))
+          parties.add(`${party} ${transaction}`);
       }
     });
   }

@@ -1,6 +1,6 @@
-import { xdr } from '@stellar/stellar-sdk';
-import { snakeCase } from '../../src/stellar/text.ts';
+import { FeeBumpTransaction, TransactionBuilder, xdr } from '@stellar/stellar-sdk';
 import type { Loose } from '../support/graphql-client.ts';
+import { additionsChecker } from './additions.ts';
 import { netFeesOfEarlyBumps } from './case-files.ts';
 import { type Check, compareLists, type Run } from './check.ts';
 import { differences, type Reading, selectAll } from './fields.ts';
@@ -29,29 +29,35 @@ const ledgers = (): Reading => ({
 const grossFee = ({ result_xdr: result }: Loose) =>
   xdr.TransactionResult.fromXdr(result, 'base64').feeCharged.toString();
 
-const transactions = (run: Run, netFees: Map<string, string>): Reading => ({
+const transactions = (run: Run, netFees: Map<string, string>, record: Loose): Reading => ({
   fields: {
     ...pagingToken,
     id: ({ hash }) => hash,
     ledger: ({ ledgerSequence }) => ledgerSequence,
-    memo: ({ memo }, theirs) => printable(run, memo, theirs.memo),
-    fee_charged: ({ hash, feeCharged }, theirs) =>
-      feeCharged !== theirs.fee_charged && feeCharged === netFees.get(hash)
+    memo: ({ memo }, theirs) => printable(run, memo, theirs.memo, theirs.memo_bytes),
+    fee_charged({ hash, feeCharged }, theirs) {
+      const net = netFees.get(hash);
+      if (net === undefined || net === theirs.fee_charged) return feeCharged;
+      return feeCharged === net
         ? by(run, 'protocol-20-fee-bump', grossFee(theirs))
-        : feeCharged,
-    'preconditions.timebounds.min_time': ({ minTime }, theirs) => capped(run, minTime, theirs.min_time),
-    'preconditions.timebounds.max_time': ({ maxTime }, theirs) => capped(run, maxTime, theirs.max_time),
+        : `${feeCharged}, though the payer lost ${net}`;
+    },
+    'preconditions.timebounds.min_time': (ours, theirs) =>
+      capped(run, record, 'minTime', ours, theirs.min_time),
+    'preconditions.timebounds.max_time': (ours, theirs) =>
+      capped(run, record, 'maxTime', ours, theirs.max_time),
   },
   extra: ['ledgerSequence', 'index', 'resultCode'],
 });
 
-function capped(run: Run, ours: string | null, theirs: string) {
+function capped(run: Run, record: Loose, bound: 'minTime' | 'maxTime', ours: Loose, theirs: string) {
   const most = 2n ** 63n - 1n;
-  return ours !== null &&
-    BigInt(ours) > most &&
-    [most, BigInt.asIntN(64, BigInt(ours))].includes(BigInt(theirs))
-    ? by(run, 'time-bound-cap', theirs)
-    : ours;
+  if (!theirs || (BigInt(theirs) >= 0n && BigInt(theirs) < most)) return ours[bound];
+  const outer = TransactionBuilder.fromXdr(record.envelope_xdr, run.case.passphrase);
+  const signed = (outer instanceof FeeBumpTransaction ? outer.innerTransaction : outer).timeBounds![bound];
+  if (ours[bound] !== signed) return `${ours[bound]}, though the envelope has ${signed}`;
+  if (signed === theirs) return signed;
+  return by(run, 'time-bound-cap', String(bound === 'maxTime' ? most : BigInt.asIntN(64, BigInt(signed))));
 }
 
 const lineType = (ours: Loose, poolName: string) => ours.asset?.type ?? poolName;
@@ -82,24 +88,11 @@ const effects = (run: Run): Reading => ({
     asset_type: (ours) =>
       lineType(ours, ours.type.includes('SPONSORSHIP') ? 'liquidity_pool' : 'liquidity_pool_shares'),
     // Horizon prints this field and never fills it.
-    ...Object.fromEntries(
-      ['low', 'med', 'high'].map((level) => [
-        `${level}_threshold`,
-        (ours: Loose) => ours[`${level}Threshold`] ?? by(run, 'unset-thresholds', 0),
-      ]),
-    ),
     key: ({ publicKey }) => (publicKey ? '' : undefined),
     ...chosenFields(run),
     authorized_to_maintain_liabilites_flag: (ours) => ours.authorizedToMaintainLiabilitiesFlag,
   },
-  extra: [
-    'ledgerSequence',
-    'transactionHash',
-    'nameBytes',
-    'address',
-    'inflationDestination',
-    'authorizedToMaintainLiabilitiesFlag',
-  ],
+  extra: ['ledgerSequence', 'transactionHash', 'nameBytes', 'address', 'authorizedToMaintainLiabilitiesFlag'],
 });
 
 const trades = (): Reading => ({ fields: pagingToken, extra: ['ledgerSequence', 'transactionHash'] });
@@ -125,6 +118,7 @@ export const historyCheck: Check = {
   covers: KINDS.map(({ list }) => list),
   async run(run) {
     const netFees = await netFeesOfEarlyBumps(run);
+    const setAsideAdditions = additionsChecker(run);
     for (const { list, type, reading, filter } of KINDS) {
       const theirs = run.expected[list];
       if (!theirs) continue;
@@ -132,32 +126,10 @@ export const historyCheck: Check = {
       const omitted = [...BEYOND_HORIZON, ...(list === 'effects' ? [] : ['liquidityPool'])];
       const read = await readAll(run, list, selectAll(type, omitted), filter);
       const ours = list === 'effects' ? withOneRevocation(run, read) : read;
-      const fields = reading(run, netFees);
-      compareLists(run, list, { theirs, ours, idOf: (record) => record.paging_token }, (record, node) =>
-        differences(
-          record,
-          list === 'trades' ? facing(record, node) : withoutAdditions(run, withoutZeroIds(run, record, node)),
-          fields,
-        ),
-      );
+      compareLists(run, list, { theirs, ours, idOf: (record) => record.paging_token }, (record, whole) => {
+        const { node, faults } = setAsideAdditions(record, list === 'trades' ? facing(record, whole) : whole);
+        return [...faults, ...differences(record, node, reading(run, netFees, record))];
+      });
     }
   },
 };
-
-/** Horizon leaves out a muxed id of 0. The muxed address, which holds it, is still compared. */
-function withoutZeroIds(run: Run, theirs: Loose, node: Loose) {
-  const omitted = Object.keys(node).filter(
-    (name) => name.endsWith('MuxedId') && node[name] === '0' && !(snakeCase(name) in theirs),
-  );
-  return { ...node, ...Object.fromEntries(omitted.map((name) => [name, by(run, 'muxed-id-zero', null)])) };
-}
-
-/** Leaves out what Horizon does not print for this record, though it does for others. */
-function withoutAdditions(run: Run, node: Loose) {
-  if (node.type === 'ACCOUNT_MERGE') return { ...node, amount: null };
-  if (node.type === 'CREATE_CLAIMABLE_BALANCE') return { ...node, balanceId: null };
-  if (node.type !== 'ACCOUNT_FLAGS_UPDATED') return node;
-  const { authRevocableFlag, authImmutableFlag, authClawbackEnabledFlag, ...printed } = node;
-  if ((authRevocableFlag ?? authImmutableFlag ?? authClawbackEnabledFlag) !== null) run.rule('account-flags');
-  return printed;
-}

@@ -14,6 +14,7 @@ import { eventsCheck } from './events.ts';
 import { historiesCheck } from './histories.ts';
 import { historyCheck } from './history.ts';
 import { marketsChecks } from './markets.ts';
+import { metaCheck } from './meta.ts';
 import { isSplittable, SPLIT_PARTITION_LEDGERS, splitOverServers } from './split.ts';
 import { stateChecks } from './state.ts';
 import { Tally } from './tally.ts';
@@ -21,6 +22,7 @@ import { transfersCheck } from './transfers.ts';
 
 const CHECKS: Check[] = [
   historyCheck,
+  metaCheck,
   historiesCheck,
   eventsCheck,
   transfersCheck,

@@ -10,6 +10,7 @@ import { createQuoteOracle, type OracleOffer, type OraclePool } from '../support
 import type { Run } from './check.ts';
 
 export const stroopsOf = (amount: string) => BigInt(amount.replace('.', ''));
+export const decimalOf = (stroops: bigint) => String(stroops).padStart(8, '0').replace(/.{7}$/, '.$&');
 
 export function assetOf(record: Loose, prefix = ''): string {
   const part = (name: string) => record[`${prefix}asset_${name}`];

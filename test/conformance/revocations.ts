@@ -1,4 +1,5 @@
 // The rule `several-pools`: Horizon tells of one pool for each revocation, however many it redeemed shares in.
+// What we say of each pool is compared with the ledger in revoked-pools.ts.
 import { isDeepStrictEqual } from 'node:util';
 import type { Loose } from '../support/graphql-client.ts';
 import type { Run } from './check.ts';
@@ -8,6 +9,14 @@ export const operationOf = (effectId: string) => effectId.split('-')[0];
 /** Horizon's own `reserves_revoked`, in our shape. */
 const asOurs = ({ reserves_revoked: reserves }: Loose) =>
   reserves.map(({ claimable_balance_id: id, ...rest }: Loose) => ({ ...rest, claimableBalanceId: id }));
+
+const commonPart = (effect: Loose) => ({
+  ...effect,
+  id: null,
+  liquidityPool: null,
+  sharesRevoked: null,
+  reservesRevoked: null,
+});
 
 /** Our effects as Horizon would give them, where our revocations name exactly the balances that it saw created. */
 export function withOneRevocation(run: Run, effects: Loose[]): Loose[] {
@@ -31,6 +40,11 @@ export function withOneRevocation(run: Run, effects: Loose[]): Loose[] {
       .flatMap(({ reservesRevoked }) => reservesRevoked)
       .map(({ claimableBalanceId: id, asset, amount }) => `${id} ${asset.id} ${amount}`);
     if (!isDeepStrictEqual(named.sort(), created.sort())) continue;
+    // The further ones follow Horizon's last effect, and differ from the first only in what they say of the pool.
+    const next = reference.get(operation)!.length + 1;
+    const follows = (other: Loose, i: number) =>
+      other.id === `${operation}-${next + i}` && isDeepStrictEqual(commonPart(other), commonPart(first));
+    if (!others.every(follows)) continue;
 
     run.rule('several-pools');
     const {

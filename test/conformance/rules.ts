@@ -11,8 +11,10 @@ export function by<Value>(run: Run, rule: string, theirs: Value) {
   return theirs;
 }
 
-/** Horizon drops NUL, and counts the bytes of a broken UTF-8 sequence one by one. */
-export function printable(run: Run, ours: string | null, theirs: string) {
+/** Horizon drops NUL, and counts the bytes of a broken UTF-8 sequence one by one. `bytes` are the text's, in base64. */
+export function printable(run: Run, ours: string | null, theirs: string, bytes?: string) {
+  if (typeof bytes === 'string' && (ours ?? '') !== Buffer.from(bytes, 'base64').toString())
+    return `${ours}, though its bytes are ${bytes}`;
   const legible = (text: string) => text.replaceAll('\0', '').replace(/\ufffd+/g, '\ufffd');
   return ours && ours !== theirs && legible(ours) === legible(theirs)
     ? by(run, 'unprintable-text', theirs)
@@ -23,7 +25,7 @@ export function printable(run: Run, ours: string | null, theirs: string) {
 export function chosenFields(run: Run): Reading['fields'] {
   return {
     home_domain: ({ homeDomain }, theirs) => printable(run, homeDomain, theirs.home_domain),
-    name: ({ name }, theirs) => printable(run, name, theirs.name),
+    name: ({ name, nameBytes }, theirs) => printable(run, name, theirs.name, nameBytes),
     data_name: ({ dataName }, theirs) => printable(run, dataName, theirs.data_name),
     '*.abs_before'({ absBefore }, theirs: Loose) {
       const time = BigInt(theirs.abs_before_epoch);

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { formatAmount } from '../../src/stellar/amount.ts';
 import type { Loose } from '../support/graphql-client.ts';
+import { entriesOf } from './case-files.ts';
 import type { Check, Run } from './check.ts';
 import { differences, type Reading, selectAll } from './fields.ts';
 import { stroopsOf } from './market-entries.ts';
@@ -67,8 +68,25 @@ const ACCOUNT: Reading = {
   extra: ['minimumBalance', 'spendable', 'lastModifiedTime'],
 };
 
+/** From the case's own files: the last ledger in which each account's sequence moved at time 0. */
+async function sequenceLedgersAtTimeZero(run: Run) {
+  const ledgers = new Map<string, number>();
+  for await (const { data } of entriesOf(run)) {
+    if (data.type !== 'account') continue;
+    const moved = data.value.ext.value?.ext.value?.ext.value;
+    const { accountId } = data.value;
+    if (moved?.seqTime === 0n) ledgers.set(accountId, Math.max(moved.seqLedger, ledgers.get(accountId) ?? 0));
+  }
+  return ledgers;
+}
+
 /** Horizon's order of balances and signers is its database's, and it leaves out what is implied. */
-function accountDifferences(run: Run, { data, ...theirs }: Loose, { data: entries, ...ours }: Loose) {
+function accountDifferences(
+  run: Run,
+  sequenceLedgers: Map<string, number>,
+  { data, ...theirs }: Loose,
+  { data: entries, ...ours }: Loose,
+) {
   const theirName = (name: string) =>
     name in data
       ? name
@@ -80,8 +98,15 @@ function accountDifferences(run: Run, { data, ...theirs }: Loose, { data: entrie
     balances: byKey(account.balances, heldKey),
     signers: byKey(account.signers, ({ key }) => key),
   });
-  if (ours.sequenceTime === '0' && !('sequence_ledger' in theirs) && !('sequence_time' in theirs)) {
-    run.rule('sequence-at-time-zero');
+  const faults = [];
+  const sequenceLedger = sequenceLedgers.get(theirs.id);
+  if (sequenceLedger !== undefined && !('sequence_ledger' in theirs) && !('sequence_time' in theirs)) {
+    if (ours.sequenceTime === '0' && ours.sequenceLedger === sequenceLedger)
+      run.rule('sequence-at-time-zero');
+    else
+      faults.push(
+        `its sequence is of ledger ${ours.sequenceLedger} at ${ours.sequenceTime}, not ${sequenceLedger} at 0`,
+      );
     ours.sequenceLedger = ours.sequenceTime = null;
   }
   ours.balances = ours.balances.map((balance: Loose) => {
@@ -91,6 +116,7 @@ function accountDifferences(run: Run, { data, ...theirs }: Loose, { data: entrie
     return !balance.asset && Number(buyingLiabilities) + Number(sellingLiabilities) === 0 ? shares : balance;
   });
   return [
+    ...faults,
     ...differences(sorted(theirs), sorted(ours), ACCOUNT),
     ...(isDeepStrictEqual(data, ourData)
       ? []
@@ -106,13 +132,18 @@ const accountsCheck: Check = {
     const query = `query ($ids: [Address!]) {
       accounts(first: ${ACCOUNTS_AT_ONCE}, filter: { ids: $ids }) { nodes { state ${selectAll('AccountState', OMITTED)} } }
     }`;
+    const sequenceLedgers = await sequenceLedgersAtTimeZero(run);
     for (let at = 0; at < theirs.length; at += ACCOUNTS_AT_ONCE) {
       const some = theirs.slice(at, at + ACCOUNTS_AT_ONCE);
       const { accounts } = await run.sextant.query(query, { ids: some.map(({ id }) => id) });
       const ours = new Map<string, Loose>(accounts.nodes.map(({ state }: Loose) => [state.id, state]));
       for (const account of some) {
         const state = ours.get(account.id);
-        run.record('accounts', account.id, state ? accountDifferences(run, account, state) : ['is missing']);
+        run.record(
+          'accounts',
+          account.id,
+          state ? accountDifferences(run, sequenceLedgers, account, state) : ['is missing'],
+        );
       }
     }
     // An archive's reference accounts are a sample.
