@@ -1,4 +1,7 @@
 // Plain JSON to values of a declared type: the inverse of `typedToPlain`.
+// The SDK's `contract.Spec` (17.2) cannot do this: it leaves a map's keys unsorted, which the host refuses, takes a
+// JSON number that has lost digits, knows no muxed contract (protocol 30), and repeats bad input, which may be a
+// secret, without saying where it is. test/soroban/calls.test.ts compares the two where both work.
 import { isMuxed } from '../stellar/address.ts';
 import { isSymbol, type JsonInput } from '../stellar/json-input.ts';
 import { readSep51 } from '../stellar/sep51.ts';

@@ -1,4 +1,6 @@
 // Values read by their declared types. Here `undefined` means that a value does not have the type.
+// The SDK's `Spec.scValToNative` (17.2) names a struct's fields by position, so after one that CAP-86 lets a contract
+// omit, each value gets the wrong name. Nor can the SDK decode a muxed contract (protocol 30).
 import { type Json, plainMap, scValToPlain } from '../stellar/scval.ts';
 import { textOf } from '../stellar/text.ts';
 import type * as xdr from '../stellar/xdr.ts';

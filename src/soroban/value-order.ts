@@ -1,6 +1,9 @@
 import * as xdr from '../stellar/xdr.ts';
 
-/** The order in which the host wants a map's keys: by type, then by content. It refuses an unsorted map. */
+/**
+ * The order in which the host wants a map's keys: by type, then by content. It refuses an unsorted map.
+ * The SDK's `scvSortedMap` compares all but numbers as text, which misplaces addresses, bytes and vectors.
+ */
 export function compareValues(a: xdr.ScVal, b: xdr.ScVal): number {
   if (a.type !== b.type) return xdr.encode(xdr.ScValType, a.type).compare(xdr.encode(xdr.ScValType, b.type));
   if (a.type === 'scvVec' || a.type === 'scvMap') return compareLists(parts(a), parts(b));

@@ -1,4 +1,5 @@
 // What a contract's code says about itself. The module is only walked section by section, never run.
+// The SDK's `Spec.fromWasm` gives no metadata, and throws for code that anyone may upload, such as code with no spec.
 import { textOf } from '../stellar/text.ts';
 import * as xdr from '../stellar/xdr.ts';
 import { type Spec, specFromEntries } from './spec.ts';

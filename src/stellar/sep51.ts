@@ -1,4 +1,5 @@
 // SEP-51, the lossless JSON form of XDR, for contract values and events.
+// The SDK has it too, but cannot decode protocol 30's muxed contract addresses.
 import { JsonInput } from './json-input.ts';
 import type { Json } from './scval.ts';
 import { type ByteString, snakeCase } from './text.ts';

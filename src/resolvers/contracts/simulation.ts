@@ -123,7 +123,10 @@ export function authorizationsNeeded({
   return own.length > 0 ? own : authorizations;
 }
 
-/** The envelope to sign. Null if the call would fail, or needs entries restored first. */
+/**
+ * The envelope to sign. Null if the call would fail, or needs entries restored first. It equals the SDK's
+ * `assembleTransaction`, which cannot decode a call that holds a muxed contract (protocol 30).
+ */
 export function assemble(simulation: Simulation): Buffer | null {
   const { transaction, cost, restoration } = simulation;
   if (!cost || restoration) return null;
