@@ -3,7 +3,7 @@ import type { MarketChange, Offer, Pool } from '../../markets/entries.ts';
 import { MarketGraph } from '../../markets/market-graph.ts';
 import { capYoungGeneration } from './young-generation.ts';
 
-/** Rows of a chunk this small die young, and other requests get a turn between two chunks. */
+/** Small, so that a chunk is freed by a minor garbage collection and other requests run between chunks. */
 const CHUNK_ROWS = 500;
 
 const OFFERS = 'SELECT id, seller, selling, buying, amount, price_n AS n, price_d AS d FROM offers';

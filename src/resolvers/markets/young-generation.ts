@@ -7,8 +7,10 @@ const ENOUGH_BYTES = 24 * 2 ** 20;
 let observer: PerformanceObserver | undefined;
 
 /**
- * Nearly all that a load allocates survives, to which V8 answers by doubling its young generation up to 128 MB,
- * twice what a graph of 200,000 offers takes. The maximum cannot be changed once a process runs, but the factor can.
+ * Stops V8's young generation from growing to 128 MB, as it does while a graph loads because nearly every object
+ * survives. With 200,000 offers and 20,000 pools, a gateway peaks at about 300 MB resident with this and 365 MB without.
+ * `node --max-semi-space-size=16` does better (255 MB), but only on a command line, and ours is the user's. A running
+ * process can change only the growth factor, so that is set to 1 after any collection that finds the space large enough.
  */
 export function capYoungGeneration(): void {
   if (observer) return;
