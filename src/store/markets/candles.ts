@@ -53,7 +53,7 @@ const PRICE_UPDATES = Object.entries(REPLACED_WHEN).flatMap(([price, replaced]) 
 const MERGE = {
   name: 'merge-candles',
   text: `
-    INSERT INTO candles AS c SELECT * FROM unnest($1::candles[])
+    INSERT INTO candles AS c SELECT * FROM json_populate_recordset(NULL::candles, $1)
     ON CONFLICT (pair, span, start) DO UPDATE SET
       dust_only = c.dust_only AND excluded.dust_only,
       trade_count = c.trade_count + excluded.trade_count,
@@ -78,17 +78,34 @@ function candleOf({ operation, base, counter, price: { n, d } }: Trade, dustOnly
   };
 }
 
-/** A row of `candles` as an element of an array literal. */
-function rowLiteral(key: string, span: number, candle: Candle, assets: string): string {
-  const { start, tradeCount, open, high, low, close, baseVolume, counterVolume, dustOnly } = candle;
-  return (
-    `"(${key},${start},${span},${tradeCount},` +
-    `${open.n},${open.d},${high.n},${high.d},${low.n},${low.d},${close.n},${close.d},` +
-    `${open.ledger},${high.ledger},${low.ledger},${close.ledger},${dustOnly},${baseVolume},${counterVolume},${assets})"`
-  );
+/** A row of `candles` as JSON, by column. Integers that may pass 2^53 are strings. */
+function rowOf(pair: string, span: number, candle: Candle, assets: string | null): object {
+  const { open, high, low, close } = candle;
+  return {
+    pair,
+    start: candle.start,
+    span,
+    trade_count: candle.tradeCount,
+    open_n: String(open.n),
+    open_d: String(open.d),
+    open_ledger: open.ledger,
+    high_n: String(high.n),
+    high_d: String(high.d),
+    high_ledger: high.ledger,
+    low_n: String(low.n),
+    low_d: String(low.d),
+    low_ledger: low.ledger,
+    close_n: String(close.n),
+    close_d: String(close.d),
+    close_ledger: close.ledger,
+    dust_only: candle.dustOnly,
+    base_volume: String(candle.baseVolume),
+    counter_volume: String(candle.counterVolume),
+    assets,
+  };
 }
 
-/** Its rows are one array literal, or null for a batch without trades. */
+/** Its rows are one JSON array, or null for a batch without trades. */
 export const candlesProjection: Projection<string | null> = {
   collect() {
     const minutesByPair = new Map<string, Candle[]>();
@@ -109,18 +126,16 @@ export const candlesProjection: Projection<string | null> = {
         }
       },
       finish() {
-        const rows: string[] = [];
+        const rows: object[] = [];
         for (const [name, minutes] of minutesByPair) {
           const key = pairKey(name);
-          // The backslash of `\xNN` is the one special character in an asset id: escaped for row and array.
-          const assets = name.replaceAll('\\', '\\\\\\\\');
           for (const span of STORED_SPANS) {
             for (const candle of coarsened(minutes, { span, offset: 0 })) {
-              rows.push(rowLiteral(key, span, candle, span === HOUR ? assets : ''));
+              rows.push(rowOf(key, span, candle, span === HOUR ? name : null));
             }
           }
         }
-        return rows.length === 0 ? null : `{${rows.join()}}`;
+        return rows.length === 0 ? null : JSON.stringify(rows);
       },
     };
   },
