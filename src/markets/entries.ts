@@ -33,7 +33,7 @@ export type MarketChange =
   | { type: 'offerRemoved'; id: bigint }
   | { type: 'poolRemoved'; id: Address };
 
-/** Refuses what no ledger can hold and the arithmetic relies on never meeting. */
+/** Throws for values that no ledger can hold, since the exchange arithmetic assumes that they never occur. */
 export function checkChange(change: MarketChange): void {
   if (change.type === 'offer') {
     const { id, selling, buying, amount, price } = change.offer;

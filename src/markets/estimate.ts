@@ -11,7 +11,7 @@ export const UNREACHABLE = -Infinity;
 /** Several times the rounding error of a sum over `MAX_CROSSINGS` offers. */
 const SLACK = 1e-12;
 
-/** No less than the score that any score up to `score` can become across the edge. */
+/** An upper bound on the score after crossing the edge, for a route that arrives with at most `score`. */
 export function boundScore(taker: Taker, edge: Edge, score: number): number {
   if (score === UNREACHABLE) return score;
   if (taker.strictSend) {

@@ -1,10 +1,10 @@
 import { growBuffer } from '../runtime/grow-buffer.ts';
 
-/** A market's outline takes this many numbers; `outline.ts` says which. */
-export const OUTLINE_SIZE = 4;
+/** A market's summary takes this many numbers; `market-summary.ts` says which. */
+export const SUMMARY_SIZE = 4;
 
 /**
- * Every asset's neighbours, with an outline of the market each way, in flat arrays. A search scans tens of
+ * Every asset's neighbours, with a summary of the market each way, in flat arrays. A search scans tens of
  * thousands of links, and reaching them through objects made it wait on memory most of the time.
  *
  * An asset's links are adjacent, in a block whose size is a power of two. Blocks given up are used again.
@@ -15,10 +15,10 @@ export class LinkTable {
   readonly counts: number[] = [];
   /** By link. */
   neighbours = new Int32Array(64);
-  /** Of trading the neighbour for the asset. */
-  inbound = new Float32Array(64 * OUTLINE_SIZE);
-  /** Of trading the asset for the neighbour. */
-  outbound = new Float32Array(64 * OUTLINE_SIZE);
+  /** Market summaries for trading the neighbour for the asset. */
+  inbound = new Float32Array(64 * SUMMARY_SIZE);
+  /** Market summaries for trading the asset for the neighbour. */
+  outbound = new Float32Array(64 * SUMMARY_SIZE);
 
   readonly #capacities: number[] = [];
   readonly #freeBlocks = new Map<number, number[]>();
@@ -73,16 +73,16 @@ export class LinkTable {
     if (this.#end > this.neighbours.length) {
       const bytes = Math.ceil(this.#end * 1.25) * Int32Array.BYTES_PER_ELEMENT;
       this.neighbours = new Int32Array(growBuffer(this.neighbours, bytes));
-      this.inbound = new Float32Array(growBuffer(this.inbound, bytes * OUTLINE_SIZE));
-      this.outbound = new Float32Array(growBuffer(this.outbound, bytes * OUTLINE_SIZE));
+      this.inbound = new Float32Array(growBuffer(this.inbound, bytes * SUMMARY_SIZE));
+      this.outbound = new Float32Array(growBuffer(this.outbound, bytes * SUMMARY_SIZE));
     }
     return this.#end - capacity;
   }
 
   #copy(from: number, to: number, count: number): void {
     this.neighbours.copyWithin(to, from, from + count);
-    for (const outlines of [this.inbound, this.outbound]) {
-      outlines.copyWithin(to * OUTLINE_SIZE, from * OUTLINE_SIZE, (from + count) * OUTLINE_SIZE);
+    for (const summaries of [this.inbound, this.outbound]) {
+      summaries.copyWithin(to * SUMMARY_SIZE, from * SUMMARY_SIZE, (from + count) * SUMMARY_SIZE);
     }
   }
 }

@@ -4,7 +4,7 @@ import type { AssetId } from '../stellar/asset.ts';
 import { checkChange, type MarketChange, type Offer, type Pool } from './entries.ts';
 import { OfferTable } from './offer-table.ts';
 import { type OrderBook, summarize } from './order-book.ts';
-import { writeOutline } from './outline.ts';
+import { writeSummary } from './market-summary.ts';
 import { PathSearch, type Target } from './path-search.ts';
 import {
   checkRequest,
@@ -20,7 +20,7 @@ import { ScoreBounds } from './score-bounds.ts';
 import { type Edge, Topology } from './topology.ts';
 
 /** Either kind of request, seen from the asset whose amount is fixed. */
-interface Question {
+interface QuoteRequest {
   strictSend: boolean;
   origin: AssetId;
   amount: bigint;
@@ -62,7 +62,7 @@ export class MarketGraph {
     return this.#ledger;
   }
 
-  /** While this stays the same, so does every quote. */
+  /** Changes whenever any quote may have changed. */
   get revision(): number {
     return this.#revision;
   }
@@ -71,7 +71,7 @@ export class MarketGraph {
     return { assets: this.#topology.assetCount, offers: this.#rowOfOffer.size, pools: this.#edgeOfPool.size };
   }
 
-  /** While this stays the same, so do the pair's books and pool. Zero for a pair without a market. */
+  /** Changes whenever the pair's books or pool do. Zero for a pair without a market. */
   pairRevision(a: AssetId, b: AssetId): number {
     const edge = this.#topology.findEdge(a, b);
     return edge ? Math.max(edge.revision, edge.reverse.revision) : 0;
@@ -96,16 +96,19 @@ export class MarketGraph {
 
   strictSend(request: StrictSendRequest): QuoteResult {
     const { sourceAsset: origin, sourceAmount: amount, destinationAssets: assets } = request;
-    return this.#answer({ strictSend: true, origin, amount, assets, floor: () => 0n }, request);
+    return this.#findQuotes({ strictSend: true, origin, amount, assets, floor: () => 0n }, request);
   }
 
   strictReceive(request: StrictReceiveRequest): QuoteResult {
     const { destinationAsset: origin, destinationAmount: amount, sourceAssets: assets, spendable } = request;
     const floor = (asset: AssetId): bigint => -(spendable?.get(asset) ?? MAX_INT64) - 1n;
-    return this.#answer({ strictSend: false, origin, amount, assets, floor }, request);
+    return this.#findQuotes({ strictSend: false, origin, amount, assets, floor }, request);
   }
 
-  #answer({ strictSend, origin, amount, assets, floor }: Question, options: SearchOptions): QuoteResult {
+  #findQuotes(
+    { strictSend, origin, amount, assets, floor }: QuoteRequest,
+    options: SearchOptions,
+  ): QuoteResult {
     checkRequest(amount, assets.length, options);
     const { maxHops = DEFAULT_HOPS, pathsPerAsset = MAX_QUOTES_PER_ASSET } = options;
     const wanted = [...new Set(assets)];
@@ -165,7 +168,7 @@ export class MarketGraph {
     const edge = this.#topology.ensureEdge(assetA, assetB);
     if (edge.pool) this.#removePool(edge.pool.id);
     this.#edgeOfPool.set(id, edge);
-    // The nodes' strings are equal to the caller's, and shared.
+    // Keeps the nodes' own asset strings, so that each asset id is in memory once.
     this.#setPool(edge, { id, assetA: edge.from.asset, assetB: edge.to.asset, reserveA, reserveB, fee });
   }
 
@@ -193,7 +196,7 @@ export class MarketGraph {
     for (const edge of this.#unsettled) {
       // A copy has no spare capacity, which matters with tens of thousands of short books.
       edge.offers = edge.offers.toSorted(this.#table.compare);
-      writeOutline(this.#topology.links, this.#table, edge);
+      writeSummary(this.#topology.links, this.#table, edge);
     }
     for (const edge of this.#unsettled) this.#topology.dropIfEmpty(edge);
     this.#unsettled = [];

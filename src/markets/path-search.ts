@@ -1,5 +1,5 @@
 import type { AssetId } from '../stellar/asset.ts';
-import { type Arrival, Arrivals } from './arrivals.ts';
+import { type LastHop, LastHops } from './last-hops.ts';
 import { boundScore, UNREACHABLE } from './estimate.ts';
 import { type Exchange, exchange, MAX_CROSSINGS, type Taker } from './exchange.ts';
 import type { Hop, Quote } from './quotes.ts';
@@ -8,7 +8,7 @@ import type { AssetNode, Edge } from './topology.ts';
 
 /** Work is counted in offers read, not in time, so that every gateway gives the same answer. */
 const WORK_LIMIT = 400_000;
-/** Added for each asset asked about, and what one is allowed however much the others used. */
+/** The work added to the limit for each target. Each target may use this much, whatever the others used. */
 const WORK_PER_TARGET = 1000;
 /** Pricing a hop costs about as much as reading this many offers. */
 const HOP_WORK = 10;
@@ -26,7 +26,7 @@ export interface Target {
   readonly floor: bigint;
 }
 
-interface Ranking extends Target {
+interface TargetRoutes extends Target {
   readonly routes: Route[];
   toBeat: bigint;
   roughToBeat: number;
@@ -52,7 +52,7 @@ export class PathSearch {
   readonly #plan: SearchPlan;
   readonly #bounds: ScoreBounds;
   readonly #originScore: number;
-  readonly #arrivals = new Map<number, Arrivals>();
+  readonly #lastHops = new Map<number, LastHops>();
   readonly #firstHops = new Map<Edge, Exchange | null>();
   /** The route being grown; the edge at `i` is hop `i + 1` from the origin. */
   #edges: Edge[] = [];
@@ -68,7 +68,7 @@ export class PathSearch {
     const { origin, maxHops } = this.#plan;
     const indexes = targets.map(({ node }) => node.index);
     this.#bounds.compute(origin.index, this.#originScore, indexes, maxHops);
-    const rankings = targets.map(({ node, floor }): Ranking => ({
+    const rankings = targets.map(({ node, floor }): TargetRoutes => ({
       node,
       floor,
       routes: [],
@@ -79,10 +79,10 @@ export class PathSearch {
     for (let hops = 1; hops <= maxHops; hops++) {
       this.#edges = Array.from({ length: hops });
       for (const ranking of rankings) {
-        // Most targets need little, and a hard one must leave something for the rest.
+        // Limits each target's share, so that one costly target cannot use up the work of the others.
         const share = Math.max(WORK_PER_TARGET, work / 2);
         this.#workLeft = share;
-        this.#grow(ranking, ranking.node, hops);
+        this.#extendRoute(ranking, ranking.node, hops);
         work -= share - this.#workLeft;
       }
     }
@@ -92,46 +92,46 @@ export class PathSearch {
   }
 
   /** Tries each way of reaching `node` in `hops`, the rest of the route being fixed. */
-  #grow(ranking: Ranking, node: AssetNode, hops: number): void {
-    const arrivals = this.#arrivalsAt(node, hops);
-    for (let rank = 0, arrival; (arrival = arrivals.at(rank)); rank++) {
-      if (this.#boundAtTarget(arrival.bound, hops) <= ranking.roughToBeat) return;
+  #extendRoute(ranking: TargetRoutes, node: AssetNode, hops: number): void {
+    const lastHops = this.#lastHopsAt(node, hops);
+    for (let rank = 0, lastHop; (lastHop = lastHops.at(rank)); rank++) {
+      if (this.#boundAtTarget(lastHop.bound, hops) <= ranking.roughToBeat) return;
       if (this.#workLeft <= 0) {
         this.exhaustive = false;
         return;
       }
-      const previous = node.edges[arrival.position]!.to;
+      const previous = node.edges[lastHop.position]!.to;
       if (this.#isOnRoute(previous, hops)) continue;
-      this.#edges[hops - 1] = this.#edgeInto(node, arrival.position);
-      if (hops > 1) this.#grow(ranking, previous, hops - 1);
+      this.#edges[hops - 1] = this.#edgeInto(node, lastHop.position);
+      if (hops > 1) this.#extendRoute(ranking, previous, hops - 1);
       else this.#price(ranking);
     }
   }
 
-  #arrivalsAt(node: AssetNode, hops: number): Arrivals {
+  #lastHopsAt(node: AssetNode, hops: number): LastHops {
     const key = node.index * this.#plan.maxHops + hops;
-    const known = this.#arrivals.get(key);
+    const known = this.#lastHops.get(key);
     if (known) return known;
-    const outlined: Arrival[] = [];
-    this.#bounds.forEachArrival(node.index, hops, (position, bound) => {
-      outlined.push({ position, bound, isTight: false });
+    const candidates: LastHop[] = [];
+    this.#bounds.forEachLastHop(node.index, hops, (position, bound) => {
+      candidates.push({ position, bound, isRefined: false });
     });
-    this.#workLeft -= HOP_WORK + outlined.length;
-    const arrivals = new Arrivals(node, outlined, (position) => {
+    this.#workLeft -= HOP_WORK + candidates.length;
+    const lastHops = new LastHops(node, candidates, (position) => {
       if (this.#workLeft <= 0) return Infinity;
       const before = this.#boundLeaving(node.edges[position]!.to, node, hops - 1);
       return this.#boundAcross(this.#edgeInto(node, position), before);
     });
-    this.#arrivals.set(key, arrivals);
-    return arrivals;
+    this.#lastHops.set(key, lastHops);
+    return lastHops;
   }
 
   /** The score at `node` after `hops` on routes that go on to `next`, and so did not come from there. */
   #boundLeaving(node: AssetNode, next: AssetNode, hops: number): number {
     if (hops === 0) return this.#originScore;
-    const arrivals = this.#arrivalsAt(node, hops);
-    const best = arrivals.at(0);
-    const usable = best && node.edges[best.position]!.to === next ? arrivals.at(1) : best;
+    const lastHops = this.#lastHopsAt(node, hops);
+    const best = lastHops.at(0);
+    const usable = best && node.edges[best.position]!.to === next ? lastHops.at(1) : best;
     return usable?.bound ?? UNREACHABLE;
   }
 
@@ -163,7 +163,7 @@ export class PathSearch {
     return bound;
   }
 
-  #price(ranking: Ranking): void {
+  #price(ranking: TargetRoutes): void {
     const { taker, pathsPerAsset } = this.#plan;
     const exchanges: Exchange[] = [];
     let { amount } = this.#plan;

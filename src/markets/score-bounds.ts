@@ -1,11 +1,11 @@
 import { UNREACHABLE } from './estimate.ts';
 import type { LinkTable } from './link-table.ts';
-import { outlineScore } from './outline.ts';
+import { summaryScore } from './market-summary.ts';
 
 const FAR = 255;
 
 /** Bounds for routes of one length, by asset index. */
-class Layer {
+class HopBounds {
   readonly best: Float64Array;
   /** The neighbour that `best` comes from. */
   readonly #via: Int32Array;
@@ -43,13 +43,13 @@ class Layer {
 }
 
 /**
- * For each asset and number of hops, a score that no route from the origin beats, by the markets' outlines.
+ * For each asset and number of hops, a score that no route from the origin beats, by the markets' summaries.
  * Past the origin's own neighbours, it leaves out assets that cannot reach a target in the hops left.
- * The arrays outlive a search to spare the collector.
+ * The arrays are reused between searches, to avoid garbage collection.
  */
 export class ScoreBounds {
   readonly #links: LinkTable;
-  #layers: Layer[] = [];
+  #layers: HopBounds[] = [];
   /** Hops to the nearest target, by asset index. */
   #distances = new Uint8Array(0);
   #strictSend = true;
@@ -69,23 +69,23 @@ export class ScoreBounds {
     this.#maxHops = maxHops;
     const within = this.#measureDistances(origin, targets, maxHops - 2);
     for (let hops = 0; hops < maxHops; hops++) {
-      const layer = (this.#layers[hops] ??= new Layer(this.#distances.length));
+      const layer = (this.#layers[hops] ??= new HopBounds(this.#distances.length));
       const earlier = this.#layers[hops - 1];
       layer.clear();
       const hopsLeft = maxHops - hops;
       if (!earlier) layer.record(origin, -1, score);
-      else if (hops === 1) this.#push(earlier, layer, FAR);
-      // Both ways give the same bounds, and a hub on one side makes that side many times dearer to scan.
+      else if (hops === 1) this.#boundFromReached(earlier, layer, FAR);
+      // Both directions give the same bounds, so scan from the side with fewer links.
       else if (this.#linksOf(earlier.reached) < this.#linksOf(within[hopsLeft]!))
-        this.#push(earlier, layer, hopsLeft);
-      else this.#pull(earlier, layer, within[hopsLeft]!);
+        this.#boundFromReached(earlier, layer, hopsLeft);
+      else this.#boundFromNeighbours(earlier, layer, within[hopsLeft]!);
     }
   }
 
   /** Calls `visit` for each neighbour from which a route of `hops` may make its last step to the asset. */
-  forEachArrival(asset: number, hops: number, visit: (position: number, bound: number) => void): void {
+  forEachLastHop(asset: number, hops: number, visit: (position: number, bound: number) => void): void {
     const { starts, counts, neighbours, inbound, outbound } = this.#links;
-    const outlines = this.#strictSend ? inbound : outbound;
+    const summaries = this.#strictSend ? inbound : outbound;
     const earlier = this.#layers[hops - 1]!;
     const { best } = earlier;
     if (hops < this.#maxHops && this.#layers[hops]!.best[asset] === UNREACHABLE) return;
@@ -93,13 +93,13 @@ export class ScoreBounds {
     for (let link = start, end = start + counts[asset]!; link < end; link++) {
       const neighbour = neighbours[link]!;
       if (best[neighbour] === UNREACHABLE) continue;
-      const bound = outlineScore(outlines, link, earlier.leaving(neighbour, asset));
+      const bound = summaryScore(summaries, link, earlier.leaving(neighbour, asset));
       if (bound !== UNREACHABLE) visit(link - start, bound);
       if (hops === 1) return;
     }
   }
 
-  /** Lists the assets within 0, 1, … `most` hops of a target. No route returns to the origin, so it stays far. */
+  /** Lists the assets within 0, 1, … `most` hops of a target. The origin is left out: no route returns to it. */
   #measureDistances(origin: number, targets: number[], most: number): number[][] {
     const { starts, counts, neighbours } = this.#links;
     const distances = this.#distances.fill(FAR);
@@ -127,28 +127,28 @@ export class ScoreBounds {
     return assets.reduce((links, asset) => links + counts[asset]!, 0);
   }
 
-  #push(earlier: Layer, layer: Layer, hopsLeft: number): void {
+  #boundFromReached(earlier: HopBounds, layer: HopBounds, hopsLeft: number): void {
     const { starts, counts, neighbours, inbound, outbound } = this.#links;
-    const outlines = this.#strictSend ? outbound : inbound;
+    const summaries = this.#strictSend ? outbound : inbound;
     const distances = this.#distances;
     for (const asset of earlier.reached) {
       for (let link = starts[asset]!, end = link + counts[asset]!; link < end; link++) {
         const next = neighbours[link]!;
         if (distances[next]! > hopsLeft) continue;
-        layer.record(next, asset, outlineScore(outlines, link, earlier.leaving(asset, next)));
+        layer.record(next, asset, summaryScore(summaries, link, earlier.leaving(asset, next)));
       }
     }
   }
 
-  #pull(earlier: Layer, layer: Layer, assets: readonly number[]): void {
+  #boundFromNeighbours(earlier: HopBounds, layer: HopBounds, assets: readonly number[]): void {
     const { starts, counts, neighbours, inbound, outbound } = this.#links;
-    const outlines = this.#strictSend ? inbound : outbound;
+    const summaries = this.#strictSend ? inbound : outbound;
     const { best } = earlier;
     for (const asset of assets) {
       for (let link = starts[asset]!, end = link + counts[asset]!; link < end; link++) {
         const previous = neighbours[link]!;
         if (best[previous] === UNREACHABLE) continue;
-        layer.record(asset, previous, outlineScore(outlines, link, earlier.leaving(previous, asset)));
+        layer.record(asset, previous, summaryScore(summaries, link, earlier.leaving(previous, asset)));
       }
     }
   }

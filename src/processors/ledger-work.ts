@@ -14,7 +14,7 @@ import type { RangeFilter } from '../subjects/selection.ts';
 import { followPatiently } from '../subscriptions/follow-patiently.ts';
 import type { HandledKind, LedgerWork } from './channel.ts';
 
-export interface Interest {
+export interface HandlerFeed {
   kind: HandledKind;
   filter: RangeFilter;
   shape: Shape;
@@ -39,9 +39,9 @@ interface Stream {
 }
 
 /** The oldest ledger that has all that the handlers want. It waits for an empty database to get one. */
-export async function firstHeldLedger(interests: Interest[], context: Context): Promise<number> {
+export async function firstHeldLedger(feeds: HandlerFeed[], context: Context): Promise<number> {
   const { feed } = context.gateway;
-  const selected = await Promise.all(interests.map(({ kind, filter }) => select(kind, filter, context)));
+  const selected = await Promise.all(feeds.map(({ kind, filter }) => select(kind, filter, context)));
   while (feed.head.ranges.length === 0) await feed.changed(context.session.signal);
   const oldest = selected.map(
     ({ subject, selection }) =>
@@ -52,11 +52,11 @@ export async function firstHeldLedger(interests: Interest[], context: Context): 
 
 /** The ledgers after `last` that hold something, in runs. Each run says up to which ledger it is complete. */
 export async function* ledgerWork(
-  interests: Interest[],
+  feeds: HandlerFeed[],
   last: number,
   context: Context,
 ): AsyncGenerator<{ ledgers: LedgerWork[]; through: number }, never> {
-  const streams = await Promise.all(interests.map((interest) => openStream(interest, last, context)));
+  const streams = await Promise.all(feeds.map((feed) => openStream(feed, last, context)));
   const slowest = (): Stream => streams.reduce((a, b) => (b.through < a.through ? b : a));
   for (let done = last; ;) {
     await slowest().readMore();
@@ -75,7 +75,7 @@ export async function* ledgerWork(
 }
 
 async function openStream(
-  { kind, filter, shape }: Interest,
+  { kind, filter, shape }: HandlerFeed,
   last: number,
   context: Context,
 ): Promise<Stream> {

@@ -5,7 +5,7 @@ import { addProcessorTable, tableFieldName } from '../schema/processor/tables.ts
 import { buildSchema } from '../schema/schema.ts';
 import type { Database } from '../store/database.ts';
 import { registerProcessor } from '../store/processors.ts';
-import type { Interest } from './ledger-work.ts';
+import type { HandlerFeed } from './ledger-work.ts';
 import { processorFault, type ProcessorThread, startProcessorThread } from './processor-thread.ts';
 import type { LoadedProcessor } from './run.ts';
 
@@ -17,7 +17,7 @@ export async function loadProcessorFiles(database: Database, files: string[]): P
   checkNames(threads);
   const checked = threads.map((thread) => ({
     thread,
-    interests: thread.declaration.filters.map(([kind, filter]): Interest => {
+    feeds: thread.declaration.filters.map(([kind, filter]): HandlerFeed => {
       try {
         return { kind, filter: readFilter(schema, kind, filter), shape: new Shape(schema, kind, null) };
       } catch (error) {

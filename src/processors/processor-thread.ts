@@ -26,13 +26,15 @@ export async function startProcessorThread(file: string): Promise<ProcessorThrea
   const worker = new Worker(THREAD_FILE, { execArgv: ['--disable-warning=ExperimentalWarning'] });
   const channel = new Channel<ThreadCalls, HostCalls>(worker);
   const died = new AbortController();
-  function bury(message: string, stack?: string): void {
+  function reportExit(message: string, stack?: string): void {
     const cause = Object.assign(new RemoteError(message), { stack });
     channel.close(cause);
     died.abort(cause);
   }
-  worker.on('error', (error: Error | null) => bury(`Outside a handler: ${messageOf(error)}`, error?.stack));
-  worker.on('exit', (code) => bury(`Its thread exited with code ${code}.`));
+  worker.on('error', (error: Error | null) =>
+    reportExit(`Outside a handler: ${messageOf(error)}`, error?.stack),
+  );
+  worker.on('exit', (code) => reportExit(`Its thread exited with code ${code}.`));
   const stop = (): void => void worker.terminate();
   try {
     return { file, declaration: await channel.call('load', file), channel, died: died.signal, stop };

@@ -25,13 +25,13 @@ import { runAsLeader } from '../store/leader.ts';
 import { isHistoryUnavailable } from '../subscriptions/follow-patiently.ts';
 import type { Ending } from './api/processor.ts';
 import type { HostCalls } from './channel.ts';
-import { firstHeldLedger, type Interest, ledgerWork } from './ledger-work.ts';
+import { firstHeldLedger, type HandlerFeed, ledgerWork } from './ledger-work.ts';
 import type { ProcessorThread } from './processor-thread.ts';
 
 export interface LoadedProcessor {
   thread: ProcessorThread;
   stored: StoredProcessor;
-  interests: Interest[];
+  feeds: HandlerFeed[];
   transactionShape: Shape;
   log: Logger;
 }
@@ -65,7 +65,7 @@ async function aborted(signal: AbortSignal): Promise<void> {
   if (!signal.aborted) await once(signal, 'abort');
 }
 
-/** Rises when a ledger that is not held whole comes to be held for another name. */
+/** Rises when a partly indexed ledger gains the history of another address or asset. */
 function coverageOf({ ranges, kept }: Head, ledger: number): number {
   return [ranges, ...Object.values(kept)].filter((held) => holding(held, ledger)).length;
 }
@@ -120,14 +120,14 @@ class ProcessorRun {
   }
 
   async #follow(): Promise<void> {
-    const { thread, interests, log } = this.#processor;
+    const { thread, feeds, log } = this.#processor;
     const { feed } = this.#gateway;
     const first = async (): Promise<number> =>
-      thread.declaration.fromLedger ?? firstHeldLedger(interests, this.#context);
+      thread.declaration.fromLedger ?? firstHeldLedger(feeds, this.#context);
     this.#last = this.#ledger ?? Math.max(await first(), FIRST_LEDGER) - 1;
     log.info(`Processing from ledger ${this.#last + 1}`);
     let caughtUp = false;
-    for await (const { ledgers, through } of ledgerWork(interests, this.#last, this.#context)) {
+    for await (const { ledgers, through } of ledgerWork(feeds, this.#last, this.#context)) {
       await thread.channel.call('handle', ledgers, through);
       if (caughtUp || through < latestLedger(feed.head)!) continue;
       caughtUp = true;
@@ -188,7 +188,7 @@ class ProcessorRun {
     const table = this.#processor.stored.tables.get(name)!;
     return this.#lease.use(async (client) => {
       if (!pending) return table.read(client, query);
-      // PostgreSQL filters and orders the waiting rows with the rest, and then forgets them.
+      // Pending rows are written and rolled back, so that PostgreSQL filters and orders them with the stored ones.
       await client.query('BEGIN');
       try {
         await table.write(client, pending);

@@ -4,7 +4,7 @@ import { type AssetId, assetIssuer, NATIVE } from '../stellar/asset.ts';
 import { Network, sha256 } from '../stellar/network.ts';
 import * as xdr from '../stellar/xdr.ts';
 import { holdingKey } from './classic/holdings.ts';
-import { seal, type Sealed, signatureOf } from './envelope.ts';
+import { encodeApplied, type AppliedTransaction, signatureOf } from './envelope.ts';
 import { BucketLists, ZERO_HASH } from './ledger/bucket-list.ts';
 import type { Rules } from './ledger/context.ts';
 import { type Key, keys, newAccount } from './ledger/entries.ts';
@@ -145,7 +145,7 @@ export class Chain implements Rules {
       origin: 'the simulated network',
       hash: this.#hash,
       closeTime,
-      transactions: record.transactions.map((sealed, index) => outcomeOf(sealed, this.sequence, index + 1)),
+      transactions: record.transactions.map((applied, index) => outcomeOf(applied, this.sequence, index + 1)),
     };
     if (this.buckets) this.ledgers.push(ledger);
     return ledger;
@@ -193,7 +193,7 @@ export class Chain implements Rules {
     this.#pending = [];
     this.#pendingSequences.clear();
 
-    let transactions: Sealed[] = [];
+    let transactions: AppliedTransaction[] = [];
     let evicted: Key[] = [];
     const changes = state.track(() => {
       header.ledgerSeq++;
@@ -201,7 +201,7 @@ export class Chain implements Rules {
       for (const transaction of pending) transaction.chargeFee(state, baseFee);
       for (const transaction of pending) transaction.apply(state, this);
       for (const transaction of pending) transaction.refundAfterAll(state);
-      transactions = pending.map((transaction) => seal(transaction, this.network, protocol));
+      transactions = pending.map((transaction) => encodeApplied(transaction, this.network, protocol));
       if (options.evict) evicted = evictExpired(state);
       Object.assign(header, options.upgrade);
     });

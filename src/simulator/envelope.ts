@@ -7,7 +7,7 @@ import * as xdr from '../stellar/xdr.ts';
 import { encodeKey, NO_EXT } from './ledger/entry-xdr.ts';
 import type { Transaction } from './transaction.ts';
 
-export interface Sealed {
+export interface AppliedTransaction {
   transaction: Transaction;
   envelope: xdr.Encoded<xdr.TransactionEnvelope>;
   innerHash: string | null;
@@ -15,7 +15,11 @@ export interface Sealed {
   result: xdr.TransactionResultPair;
 }
 
-export function seal(transaction: Transaction, network: Network, protocol: number): Sealed {
+export function encodeApplied(
+  transaction: Transaction,
+  network: Network,
+  protocol: number,
+): AppliedTransaction {
   const { request, code, charged, refunded } = transaction;
   const signed = { tx: transactionOf(transaction), signatures: signaturesOf(transaction.source) };
   const inner = { type: 'envelopeTypeTx', value: signed } as const;

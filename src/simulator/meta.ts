@@ -2,7 +2,7 @@
 import { NATIVE } from '../stellar/asset.ts';
 import { sha256 } from '../stellar/network.ts';
 import * as xdr from '../stellar/xdr.ts';
-import type { Sealed } from './envelope.ts';
+import type { AppliedTransaction } from './envelope.ts';
 import { hasUnifiedEvents, type Rules } from './ledger/context.ts';
 import type { Key } from './ledger/entries.ts';
 import { encodeChanges, encodeKey, NO_EXT } from './ledger/entry-xdr.ts';
@@ -22,13 +22,13 @@ export interface LedgerRecord {
   protocol: number;
   header: xdr.LedgerHeaderHistoryEntry;
   txSet: TransactionSet;
-  transactions: Sealed[];
+  transactions: AppliedTransaction[];
   upgrades: xdr.LedgerUpgrade[];
   evicted: Key[];
 }
 
 /** A set is in the order of its envelopes' hashes, which is not the order they are applied in. */
-function sortedEnvelopes(transactions: Sealed[]): Envelopes {
+function sortedEnvelopes(transactions: AppliedTransaction[]): Envelopes {
   const hashed = transactions.map(({ envelope }) => ({ envelope, hash: sha256(envelope.bytes) }));
   return hashed.toSorted((a, b) => a.hash.compare(b.hash)).map(({ envelope }) => envelope);
 }
@@ -36,7 +36,7 @@ function sortedEnvelopes(transactions: Sealed[]): Envelopes {
 export function transactionSet(
   protocol: number,
   previousLedgerHash: string,
-  transactions: Sealed[],
+  transactions: AppliedTransaction[],
   fee: number,
 ): TransactionSet {
   if (protocol < 20) {

@@ -1,7 +1,7 @@
 import type { Address } from '../stellar/address.ts';
 import { toid } from '../stellar/toid.ts';
 import type * as xdr from '../stellar/xdr.ts';
-import type { Sealed } from './envelope.ts';
+import type { AppliedTransaction } from './envelope.ts';
 
 /** What became of a transaction. */
 export interface Outcome {
@@ -27,7 +27,7 @@ export interface Outcome {
 }
 
 export function outcomeOf(
-  { transaction, result, envelope, innerHash, feeCharged }: Sealed,
+  { transaction, result, envelope, innerHash, feeCharged }: AppliedTransaction,
   ledger: number,
   position: number,
 ): Outcome {

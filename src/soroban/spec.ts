@@ -42,7 +42,7 @@ export interface SpecEvent extends Named {
   dataFormat: 'single' | 'vec' | 'map';
 }
 
-/** Not to be changed once in use: look-ups into it are remembered. */
+/** Not to be changed once in use: look-ups into it are cached. */
 export interface Spec {
   functions: SpecFunction[];
   structs: SpecStruct[];

@@ -21,7 +21,7 @@ export interface TokenBalance {
   clawback: boolean | null;
 }
 
-/** More is no scale for an i128, and would let a contract make its amounts gigabytes long. */
+/** Without a limit, a contract could claim enough decimals to make each formatted amount gigabytes long. */
 const MOST_DECIMALS = 255;
 
 /** The SAC and soroban-token-sdk use `METADATA`; OpenZeppelin did too, and now has `[Meta]`. */

@@ -14,26 +14,26 @@ export interface UrlHints {
   hasLayout: boolean;
 }
 
-type Verdict = 'rpc' | 'lake' | OperatorError;
+type ProbeResult = 'rpc' | 'lake' | OperatorError;
 
-/** A spare server that hangs must not hold up the start for long. */
+/** A fallback server that hangs must not hold up the start for long. */
 const MAX_PROBE_MS = 5000;
 
-/** Tells RPC servers from lakes by asking. Once one RPC has answered, those that do not are taken for its spares. */
+/** Tells RPC servers from lakes by asking. Once one RPC has answered, URLs that do not are kept as fallback RPCs. */
 export async function classifyUrls(
   urls: string[],
   hints: UrlHints,
   settings: SourceSettings,
 ): Promise<{ rpc: string[]; lakes: string[] }> {
   const { signal, log } = settings;
-  const verdicts = new Map<string, Verdict>();
-  const having = (verdict: Verdict): string[] => urls.filter((url) => verdicts.get(url) === verdict);
-  const unsettled = (): string[] => urls.filter((url) => typeof verdicts.get(url) !== 'string');
+  const results = new Map<string, ProbeResult>();
+  const having = (result: ProbeResult): string[] => urls.filter((url) => results.get(url) === result);
+  const unsettled = (): string[] => urls.filter((url) => typeof results.get(url) !== 'string');
   const probeUnsettled = async (timeoutMs: number): Promise<OperatorError[]> => {
     await Promise.all(
-      unsettled().map(async (url) => verdicts.set(url, await probe(url, hints, { ...settings, timeoutMs }))),
+      unsettled().map(async (url) => results.set(url, await probe(url, hints, { ...settings, timeoutMs }))),
     );
-    return [...verdicts.values()].filter((verdict) => typeof verdict !== 'string');
+    return [...results.values()].filter((result) => typeof result !== 'string');
   };
   let round = 0;
   await retry(
@@ -43,7 +43,7 @@ export async function classifyUrls(
       if (faults.length > 0 && having('rpc').length === 0) {
         throw faults.find((fault) => fault instanceof TransientError) ?? faults[0];
       }
-      // It may be a lake with a passing fault, and as a spare it would be of no use.
+      // It may be a lake that is briefly down, which would be useless as a fallback RPC.
       if (faults.length > 0 && having('lake').length === 0) faults = await probeUnsettled(timeoutMs);
       for (const fault of faults) log.warn(`${fault.message}; keeping it as a spare RPC server`);
     },
@@ -52,7 +52,7 @@ export async function classifyUrls(
   return { rpc: [...having('rpc'), ...unsettled()], lakes: having('lake') };
 }
 
-async function probe(url: string, hints: UrlHints, settings: SourceSettings): Promise<Verdict> {
+async function probe(url: string, hints: UrlHints, settings: SourceSettings): Promise<ProbeResult> {
   const { signal, log, timeoutMs } = settings;
   const address = new HttpAddress(url);
   const client = new RpcClient({ urls: [url], headers: hints.headers, timeoutMs, log });

@@ -16,7 +16,7 @@ export class HandoverSource implements LedgerSource {
   readonly #history: LedgerSource;
   readonly #live: LedgerSource;
   /** The one that says where an empty database begins. */
-  readonly #starter: LedgerSource;
+  readonly #defaultStartSource: LedgerSource;
   readonly #settings: SourceSettings;
 
   constructor(
@@ -27,12 +27,12 @@ export class HandoverSource implements LedgerSource {
     this.rpc = sources.live.rpc;
     this.#history = sources.history;
     this.#live = sources.live;
-    this.#starter = sources.starter;
+    this.#defaultStartSource = sources.starter;
     this.#settings = settings;
   }
 
   defaultStart(signal: AbortSignal): Promise<number> {
-    return this.#starter.defaultStart(signal);
+    return this.#defaultStartSource.defaultStart(signal);
   }
 
   knownTip(): number | null {
@@ -44,7 +44,7 @@ export class HandoverSource implements LedgerSource {
     const cursor = { next: range.from };
     const finished = (): boolean => cursor.next > (range.to ?? Infinity);
     let nearTip =
-      this.#starter === this.#live && range.from >= (this.#live.knownTip() ?? Infinity) - NEAR_TIP;
+      this.#defaultStartSource === this.#live && range.from >= (this.#live.knownTip() ?? Infinity) - NEAR_TIP;
     for (; !finished(); nearTip = false) {
       const from = cursor.next;
       const hole = nearTip

@@ -29,7 +29,7 @@ export interface SourceOptions extends CloudOptions {
   /** Wait for a source that is empty or out of reach at the start, as a command that follows should. */
   patient?: boolean;
   log: Logger;
-  /** Ends the source's life, not only its opening. */
+  /** Aborts the opening and every later read. */
   signal: AbortSignal;
 }
 

@@ -43,7 +43,7 @@ export class RpcError extends OperatorError {
 /** No server gave an answer in the attempts allowed. A `sendTransaction` may have arrived all the same. */
 export class RpcUnavailableError extends TransientError {}
 
-/** Every server turns us away at the level of HTTP: a wrong address or missing credentials. */
+/** Every server refuses the HTTP request: a wrong address or missing credentials. */
 export class RpcRejectedError extends OperatorError {}
 
 export class MalformedReplyError extends Error {}
@@ -85,7 +85,7 @@ export class RpcClient {
 
   /** Moves on to the next server, when the one in use answers but is of no help. */
   rotate(): void {
-    this.#demote(this.#servers[0]);
+    this.#moveToEnd(this.#servers[0]);
   }
 
   async call<T = Record<string, unknown>>(
@@ -98,13 +98,13 @@ export class RpcClient {
     const rejecting = new Set<Server>();
     const attempt = async (): Promise<T> => {
       const server = this.#servers.find(({ restsUntil }) => restsUntil <= performance.now());
-      if (!server) throw new TransientError(`${this.description} asked for a pause`, this.#restMs());
+      if (!server) throw new TransientError(`${this.description} asked for a pause`, this.#pauseMs());
       try {
         await this.#checkNetwork(server, timeoutMs, signal);
         const result = await this.#post(server, { method, params }, timeoutMs, signal);
         return options.parse ? options.parse(result, server.address.description) : (result as T);
       } catch (error) {
-        throw this.#judge(error, server, rejecting);
+        throw this.#classifyError(error, server, rejecting);
       }
     };
     try {
@@ -117,8 +117,8 @@ export class RpcClient {
     }
   }
 
-  /** Turns what another server or another try might mend into a `TransientError`. */
-  #judge(error: unknown, server: Server, rejecting: Set<Server>): unknown {
+  /** Turns what another server or another try might fix into a `TransientError`. */
+  #classifyError(error: unknown, server: Server, rejecting: Set<Server>): unknown {
     let message;
     if (error instanceof TransientError) {
       server.restsUntil = Math.max(server.restsUntil, performance.now() + error.retryAfterMs);
@@ -126,20 +126,20 @@ export class RpcClient {
     } else if (error instanceof MalformedReplyError) {
       message = `${server.address.description} sent a malformed reply: ${error.message}`;
     } else if (error instanceof RpcRejectedError) {
-      // From a server that has served us, this is more often a proxy's bad moment than a revoked key.
+      // If the server has answered before, a brief proxy failure is more likely than a revoked key.
       if (!server.networkChecked && rejecting.add(server).size === this.serverCount) return error;
       message = error.message;
     } else return error;
-    this.#demote(server);
-    return new TransientError(message, this.#restMs(), error);
+    this.#moveToEnd(server);
+    return new TransientError(message, this.#pauseMs(), error);
   }
 
-  #demote(server: Server): void {
+  #moveToEnd(server: Server): void {
     this.#servers.push(...this.#servers.splice(this.#servers.indexOf(server), 1));
   }
 
   /** How long until some server may be asked. Timers can fire a little early, hence the margin. */
-  #restMs(): number {
+  #pauseMs(): number {
     const ms = Math.min(...this.#servers.map(({ restsUntil }) => restsUntil)) - performance.now();
     return ms > 0 ? Math.ceil(ms) + 5 : 0;
   }

@@ -13,7 +13,7 @@ export interface SourceSettings {
   /** Whether to wait for a source that is empty or out of reach at the start, rather than give up. */
   patient: boolean;
   log: Logger;
-  /** Ends the source's life. */
+  /** Aborts the opening and every later read. */
   signal: AbortSignal;
 }
 

@@ -47,7 +47,7 @@ export interface Processor<Tables extends TableDefinitions = TableDefinitions> {
   /** Where a new version begins: the oldest ledger held, unless given. */
   readonly fromLedger?: number;
 
-  /** Called each time that a process takes the processor up. Rebuild here whatever is kept in memory. */
+  /** Called each time that a process starts running the processor. Rebuild here whatever is kept in memory. */
   onStart?(context: StartContext<Tables>): Done;
   onEvent?(event: ContractEvent, context: ProcessorContext<Tables>): Done;
   onTransfer?(transfer: Transfer, context: ProcessorContext<Tables>): Done;

@@ -19,7 +19,7 @@ type Rows = Map<string, { key: Cells; row: Cells | null }>;
 const MOST_REMEMBERED = 50_000;
 const OPERATORS = ['eq', 'in', 'gt', 'gte', 'lt', 'lte', 'isNull'];
 
-export interface TableSurroundings {
+export interface TableHost {
   read(query: RowQuery, pending: TableWrites | null): Promise<Cells[]>;
   warn(message: string): void;
   /** Whether a handler is running. */
@@ -31,18 +31,18 @@ export interface TableSurroundings {
  * Nobody else writes to the table, so what has been read stays true.
  */
 export class BufferedTable {
-  /** Whether `list` has been used. It pays for every write that is waiting. */
+  /** Whether `list` has been used. Each call sends all pending writes to PostgreSQL. */
   listed = false;
   readonly #spec: TableSpec;
-  readonly #around: TableSurroundings;
-  /** The writes of the ledger in hand, those of finished ledgers, and rows as they are stored. */
+  readonly #host: TableHost;
+  /** The writes of the current ledger, those of finished ledgers, and rows as they are stored. */
   readonly #current: Rows = new Map();
   readonly #finished: Rows = new Map();
   readonly #stored: Rows = new Map();
 
-  constructor(spec: TableSpec, around: TableSurroundings) {
+  constructor(spec: TableSpec, host: TableHost) {
     this.#spec = spec;
-    this.#around = around;
+    this.#host = host;
   }
 
   /** Only what the public API promises. A read that fails before it is awaited must not end the thread. */
@@ -72,7 +72,7 @@ export class BufferedTable {
   }
 
   #write(values: Values, row: Cells | null): void {
-    if (!this.#around.isWritable())
+    if (!this.#host.isWritable())
       throw new Error(`${this.#spec.name} was written to outside a handler. Is an \`await\` missing?`);
     const key = this.#keyOf(values);
     setLast(this.#current, idOf(key), { key, row });
@@ -84,7 +84,7 @@ export class BufferedTable {
     if (!this.#known(id)) {
       const filter = Object.fromEntries(Object.entries(key).map(([name, eq]) => [name, { eq }]));
       const query = { filter, orderBy: this.#spec.key, descending: false, limit: 1 };
-      const [row = null] = await this.#around.read(query, null);
+      const [row = null] = await this.#host.read(query, null);
       if (this.#stored.size > MOST_REMEMBERED) this.#stored.clear();
       this.#stored.set(id, { key, row });
     }
@@ -109,7 +109,7 @@ export class BufferedTable {
       descending: order === 'DESC',
       limit: first ?? null,
     };
-    const rows = await this.#around.read(query, pending.size > 0 ? writesOf(pending) : null);
+    const rows = await this.#host.read(query, pending.size > 0 ? writesOf(pending) : null);
     return rows.map((row) => this.#valuesOf(row));
   }
 
@@ -157,7 +157,7 @@ export class BufferedTable {
     const { name: table, columns } = this.#spec;
     for (const [name, value] of Object.entries(values)) {
       if (this.#column(name).type === 'text' && typeof value === 'string' && value.includes('\0'))
-        this.#around.warn(`${table}.${name} was given a NUL character, which is stored as U+FFFD.`);
+        this.#host.warn(`${table}.${name} was given a NUL character, which is stored as U+FFFD.`);
     }
     return Object.fromEntries(
       columns.map((column) => [column.name, toCell(table, column, values[column.name])]),

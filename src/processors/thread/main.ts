@@ -16,7 +16,7 @@ const COMMIT_AFTER = { ms: 500, rows: 5000 };
 
 const host = new Channel<HostCalls, ThreadCalls>(parentPort!);
 
-/** From a start to its end. */
+/** The state of one run of the processor, from its start to its end. */
 class Run {
   readonly context: ProcessorContext<TableDefinitions>;
   readonly #processor: Processor;

@@ -47,7 +47,7 @@ export function createClaimableBalance(context: Context, op: xdr.CreateClaimable
     amount,
     claimants: op.claimants.map(({ type, value }) => ({
       type,
-      value: { ...value, predicate: anchored(value.predicate, state.header.closeTime) },
+      value: { ...value, predicate: withAbsoluteTimes(value.predicate, state.header.closeTime) },
     })),
     preimage: { type: 'envelopeTypeOpId', value: context.operationId },
     holder: source,
@@ -58,13 +58,13 @@ export function createClaimableBalance(context: Context, op: xdr.CreateClaimable
 }
 
 /** An entry holds absolute times only. */
-function anchored(predicate: xdr.ClaimPredicate, now: bigint): xdr.ClaimPredicate {
+function withAbsoluteTimes(predicate: xdr.ClaimPredicate, now: bigint): xdr.ClaimPredicate {
   switch (predicate.type) {
     case 'claimPredicateAnd':
     case 'claimPredicateOr':
-      return { type: predicate.type, value: predicate.value.map((part) => anchored(part, now)) };
+      return { type: predicate.type, value: predicate.value.map((part) => withAbsoluteTimes(part, now)) };
     case 'claimPredicateNot':
-      return { type: predicate.type, value: anchored(predicate.value!, now) };
+      return { type: predicate.type, value: withAbsoluteTimes(predicate.value!, now) };
     case 'claimPredicateBeforeRelativeTime':
       return { type: 'claimPredicateBeforeAbsoluteTime', value: min(now + predicate.value, MAX_INT64) };
     default:

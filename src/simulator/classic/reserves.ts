@@ -100,19 +100,19 @@ export function revokeSponsorship(context: Context, op: xdr.RevokeSponsorshipOp)
   if (op.type === 'revokeSponsorshipLedgerEntry') {
     const { type, value } = op.value.value;
     const entry = state.get({ type, ...value } as Key) ?? fail('DoesNotExist');
-    const sponsor = handOver(context, reserveOf(entry), entry.sponsor ?? null);
+    const sponsor = moveToCurrentSponsor(context, reserveOf(entry), entry.sponsor ?? null);
     state.edit(entry).sponsor = sponsor;
     return;
   }
   const { accountId, signerKey } = op.value;
   const signers = state.get(keys.account(accountId))?.signers ?? [];
   const signer = signers.find(({ key }) => key === signerKey) ?? fail('DoesNotExist');
-  const sponsor = handOver(context, { owner: accountId, count: 1 }, signer.sponsor);
+  const sponsor = moveToCurrentSponsor(context, { owner: accountId, count: 1 }, signer.sponsor);
   state.edit(keys.account(accountId)).signers = signers.with(signers.indexOf(signer), { ...signer, sponsor });
 }
 
 /** The reserve passes to whoever sponsors the source now, or else back to its owner. */
-function handOver(
+function moveToCurrentSponsor(
   { state, source, sponsors }: Context,
   reserve: Reserve,
   current: Address | null,

@@ -8,10 +8,10 @@ import type { TransactionRequest } from '../transaction.ts';
 import { DEMO } from './ids.ts';
 import { MARKETS, POOLS } from './markets.ts';
 import { vaultCall } from './vault.ts';
-import { ASSETS, ONE_STAR, type World } from './world.ts';
+import { ASSETS, ONE_STAR, type DemoNetwork } from './demo-network.ts';
 
 type Activity = (
-  world: World,
+  demo: DemoNetwork,
   user: Address,
   other: Address,
 ) => Operation | Omit<TransactionRequest, 'source'>;
@@ -35,40 +35,40 @@ const TRADERS = 20;
 const OPEN_BALANCES = 12;
 const GUESTS = 8;
 
-function dollars({ random }: World): number {
+function dollars({ random }: DemoNetwork): number {
   return 1 + 1500 * random.skewed();
 }
 
-function someOf(world: World, asset: AssetId): bigint {
-  return world.markets.worth(asset, dollars(world));
+function someOf(demo: DemoNetwork, asset: AssetId): bigint {
+  return demo.markets.worth(asset, dollars(demo));
 }
 
-function pay(world: World, to: Address): Operation {
-  const asset = world.random.pick(PAID_IN);
-  return op.payment(to, asset, someOf(world, asset));
+function pay(demo: DemoNetwork, to: Address): Operation {
+  const asset = demo.random.pick(PAID_IN);
+  return op.payment(to, asset, someOf(demo, asset));
 }
 
-const payment: Activity = (world, _, other) => {
-  const { random } = world;
+const payment: Activity = (demo, _, other) => {
+  const { random } = demo;
   const memo = random.pick([undefined, random.pick(MEMOS), `invoice ${1000 + random.below(9000)}`]);
-  return { operations: [pay(world, other)], memo };
+  return { operations: [pay(demo, other)], memo };
 };
 
-const exchangeDeposit: Activity = (world) => {
-  const customer = BigInt(1 + world.random.below(5));
-  if (world.random.chance(0.5)) return pay(world, muxedAddress(exchange, customer));
-  return { operations: [pay(world, exchange)], memo: customer };
+const exchangeDeposit: Activity = (demo) => {
+  const customer = BigInt(1 + demo.random.below(5));
+  if (demo.random.chance(0.5)) return pay(demo, muxedAddress(exchange, customer));
+  return { operations: [pay(demo, exchange)], memo: customer };
 };
 
-const overdraft: Activity = (world, _, other) => ({
-  operations: [pay(world, other), op.payment(other, USDC, '5000000')],
+const overdraft: Activity = (demo, _, other) => ({
+  operations: [pay(demo, other), op.payment(other, USDC, '5000000')],
 });
 
-const swap: Activity = (world, user, other) => {
-  const { random, markets } = world;
+const swap: Activity = (demo, user, other) => {
+  const { random, markets } = demo;
   const forward = random.pick(ROUTES);
   const assets = random.chance(0.5) ? forward : forward.toReversed();
-  const [sendAsset, destAsset, size] = [assets[0]!, assets.at(-1)!, dollars(world)];
+  const [sendAsset, destAsset, size] = [assets[0]!, assets.at(-1)!, dollars(demo)];
   const route = { destination: random.pick([user, other]), sendAsset, destAsset, path: assets.slice(1, -1) };
   return random.chance(0.5)
     ? op.pathPaymentStrictSend({
@@ -84,27 +84,27 @@ const swap: Activity = (world, user, other) => {
 };
 
 /** A user has at most one offer in a market: a new order replaces it. */
-const limitOrder: Activity = (world, user) => {
-  const { random, markets } = world;
+const limitOrder: Activity = (demo, user) => {
+  const { random, markets } = demo;
   const market = random.pick(TRADED);
   const side = random.pick(['ask', 'bid'] as const);
   const [old] = [...markets.resting(market, 'ask', user), ...markets.resting(market, 'bid', user)];
-  const distance = world.users.indexOf(user) < TRADERS && random.chance(0.4) ? random.below(8) : -10;
-  return markets.order(market, side, markets.level(market, side, distance), dollars(world), old?.offerId);
+  const distance = demo.users.indexOf(user) < TRADERS && random.chance(0.4) ? random.below(8) : -10;
+  return markets.order(market, side, markets.level(market, side, distance), dollars(demo), old?.offerId);
 };
 
-const poolPosition: Activity = (world, user) => {
-  const pair = world.random.pick(POOLS);
-  const shares = world.chain.balance(user, poolId(...pair));
+const poolPosition: Activity = (demo, user) => {
+  const pair = demo.random.pick(POOLS);
+  const shares = demo.chain.balance(user, poolId(...pair));
   if (shares > 0n) return op.liquidityPoolWithdraw(pair, shares);
-  return { operations: [op.changeTrust(pair), world.deposit(pair, dollars(world))] };
+  return { operations: [op.changeTrust(pair), demo.deposit(pair, dollars(demo))] };
 };
 
-const gift: Activity = (world, _, other) => {
-  const open = world.chain.state.all('claimableBalance');
-  if (world.random.below(OPEN_BALANCES) >= open.length)
-    return op.createClaimableBalance(USDC, someOf(world, USDC), [other]);
-  const { balanceId, claimants } = world.random.pick(open);
+const gift: Activity = (demo, _, other) => {
+  const open = demo.chain.state.all('claimableBalance');
+  if (demo.random.below(OPEN_BALANCES) >= open.length)
+    return op.createClaimableBalance(USDC, someOf(demo, USDC), [other]);
+  const { balanceId, claimants } = demo.random.pick(open);
   return op.from(claimants[0]!.value.destination, op.claimClaimableBalance(balanceId));
 };
 
@@ -116,18 +116,18 @@ const guest: Activity = ({ chain, random }, user) => {
   return { operations: op.sponsoring(id, op.createAccount(id, '5'), op.from(id, op.changeTrust(USDC))) };
 };
 
-const tokenTransfer: Activity = (world, user, other) =>
-  op.invoke(world.token.transfer(user, other, BigInt(Math.ceil(dollars(world) / 10)) * ONE_STAR));
+const tokenTransfer: Activity = (demo, user, other) =>
+  op.invoke(demo.token.transfer(user, other, BigInt(Math.ceil(dollars(demo) / 10)) * ONE_STAR));
 
 const tokenApproval: Activity = ({ token, chain, vault }, user) =>
   op.invoke(token.approve(user, vault, 500n * ONE_STAR, chain.sequence + 50));
 
-const assetTransfer: Activity = (world, user, other) =>
-  op.invoke(world.usdc.transfer(user, other, someOf(world, USDC)));
+const assetTransfer: Activity = (demo, user, other) =>
+  op.invoke(demo.usdc.transfer(user, other, someOf(demo, USDC)));
 
-const saving: Activity = (world, user) => {
-  const name = world.random.pick(['deposit', 'withdraw'] as const);
-  return op.invoke(vaultCall(world.vault, world.usdc, name, user, someOf(world, USDC)));
+const saving: Activity = (demo, user) => {
+  const name = demo.random.pick(['deposit', 'withdraw'] as const);
+  return op.invoke(vaultCall(demo.vault, demo.usdc, name, user, someOf(demo, USDC)));
 };
 
 function weighted(...weights: [Activity, number][]): Activity[] {

@@ -102,7 +102,7 @@ export class Markets {
       .toSorted((a, b) => a.level - b.level);
   }
 
-  /** Cancels what the price has left behind, then fills the gaps, so that the maker never crosses itself. */
+  /** Cancels offers that the price has moved away from before placing new ones, so that the maker never crosses itself. */
   requote(market: Market): Operation[] {
     const cancels: Operation[] = [];
     const posts: Operation[] = [];

@@ -75,7 +75,7 @@ class BucketList {
     return Boolean(entry?.archived) === (this.#type === 'hotArchive') ? entry : undefined;
   }
 
-  /** CAP-20: an entry that is created and dies within a bucket leaves no trace in it. */
+  /** CAP-20: an entry that is created and removed within one bucket has no record in it. */
   #merge(older: Bucket, newer: Items, protocol: number): Bucket {
     if (newer.size === 0) return older;
     const items = new Map(older.items);

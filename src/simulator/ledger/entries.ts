@@ -51,14 +51,14 @@ type AnyKey = { [T in EntryType]: { type: T } & KeyFields[T] }[EntryType];
 export type Key<T extends EntryType = EntryType> = Extract<AnyKey, { type: T }>;
 export type ContractKey = Key<'contractData' | 'contractCode'>;
 
-interface Bookkeeping {
+interface EntryMetadata {
   lastModified?: number;
   sponsor?: Address | null;
   /** Evicted to the hot archive. */
   archived?: boolean;
 }
 
-type AnyEntry = { [T in EntryType]: { type: T } & KeyFields[T] & EntryFields[T] & Bookkeeping }[EntryType];
+type AnyEntry = { [T in EntryType]: { type: T } & KeyFields[T] & EntryFields[T] & EntryMetadata }[EntryType];
 /** An entry holds its key's fields, so it serves as its own key. */
 export type Entry<T extends EntryType = EntryType> = Extract<AnyEntry, { type: T }>;
 

@@ -76,7 +76,7 @@ function entryData(entry: Entry): xdr.LedgerEntryData {
   }
 }
 
-/** Each extension is present only when it, or one nested in it, has something to say. */
+/** Each extension is present only when it, or one nested in it, holds a value. */
 function accountExt(account: Entry<'account'>): xdr.AccountEntryExt {
   const { seqLedger, seqTime, numSponsored, numSponsoring, buying, selling } = account;
   const signerSponsoringIDs = account.signers.map((signer) => signer.sponsor);

@@ -29,7 +29,7 @@ interface Journal {
 
 /**
  * Ledger entries under nested journals. An entry is copied when a journal first writes it, so the
- * entries of a committed change never move afterwards.
+ * entries of a committed change are never modified afterwards.
  */
 export class LedgerState {
   readonly header: Header;

@@ -16,10 +16,10 @@ export interface MirrorOptions extends Omit<ArchiveOptions, 'location'> {
   signal: AbortSignal;
 }
 
-/** Some minutes' worth, since going to another copy gives up all that was read of a bucket. */
+/** Retries for some minutes, since switching to another copy restarts the bucket's download. */
 const ATTEMPTS_BEFORE_FAILOVER = 20;
 
-/** Copies of one history archive, each standing in for the one before it. */
+/** Copies of one history archive, each used when the one before it fails. */
 export class ArchiveMirrors {
   readonly #copies: (() => Promise<HistoryArchive>)[];
   readonly #log: Logger;

@@ -9,7 +9,7 @@ const MAX_HELD_BYTES = 64 * 2 ** 20;
 /**
  * `parseLedgers` for input that can be read twice. No hash covers a ledger's meta, so the compression's
  * checksum is its only guard, and that comes last. Ledgers are held back until it has passed; when they
- * are too many to hold, a second reading runs ahead to it.
+ * are too many to hold, the input is read a second time to verify the checksum first.
  */
 export async function* parseChecksummed(
   open: () => Chunks,

@@ -29,8 +29,8 @@ export async function* decompress(input: ByteStream): AsyncGenerator<Buffer> {
 }
 
 /**
- * Each chunk of output waits for a turn of a busy event loop, so a ledger should fit in one. Room to spare
- * brings on garbage collections, and a chunk that is filled exactly makes node:zlib allocate another.
+ * Each output chunk costs one event loop iteration, so a chunk is sized to hold a whole ledger. A larger one
+ * causes more garbage collection. One byte is added because node:zlib allocates another chunk when one is exactly full.
  */
 function chunksFor(expectedBytes: number): { chunkSize: number } {
   return { chunkSize: Math.min(Math.max(expectedBytes + 1, 2 ** 16), MAX_PIECE_BYTES) };
@@ -74,7 +74,7 @@ async function* zstdFrame(input: ByteStream): AsyncGenerator<Buffer> {
   let { length } = frameHeader(descriptor);
   for (let last = false; !last;) {
     if (length >= MAX_PIECE_BYTES || input.available < length + 3) {
-      yield* piece(input, length);
+      yield* takeBytes(input, length);
       length = 0;
     }
     const block = (await need(input, length + 3)).readUIntLE(length, 3);
@@ -82,11 +82,11 @@ async function* zstdFrame(input: ByteStream): AsyncGenerator<Buffer> {
     length += 3 + (((block >> 1) & 3) === ZSTD_RLE_BLOCK ? 1 : block >> 3);
     if (last && descriptor & 4) length += 4;
   }
-  yield* piece(input, length);
+  yield* takeBytes(input, length);
 }
 
 /** The next `length` bytes. If there are fewer, they still come before the error. */
-async function* piece(input: ByteStream, length: number): AsyncGenerator<Buffer> {
+async function* takeBytes(input: ByteStream, length: number): AsyncGenerator<Buffer> {
   const present = Math.min(length, (await input.peek(length)).length);
   yield input.take(present);
   await need(input, length - present);

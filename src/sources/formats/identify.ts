@@ -9,7 +9,7 @@ export interface IdentifiedLedger extends RawLedger {
 }
 
 const HASH_BYTES = 32;
-/** Versions and protocols above these come from damage, not from the future. */
+/** A version or protocol above these is reported as damaged data, not as a newer protocol. */
 const MAX_PLAUSIBLE_VERSION = 15;
 const MAX_PLAUSIBLE_PROTOCOL = 999;
 
@@ -31,7 +31,7 @@ export function endsEarly(error: unknown): boolean {
   return error instanceof xdr.XdrError && error.message.includes('ends too early');
 }
 
-/** Words a failure to read the LedgerCloseMeta at the start of `bytes`. */
+/** The error for a failure to read the LedgerCloseMeta at the start of `bytes`. */
 export function explain(error: unknown, bytes: Buffer, expected: number | null): unknown {
   if (!(error instanceof xdr.XdrError)) return error;
   const name = nameLedger(bytes, expected);

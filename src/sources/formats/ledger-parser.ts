@@ -17,7 +17,7 @@ export interface ParseOptions {
 
 const BATCH_HEADER_BYTES = 12;
 const SNIFF_BYTES = 16;
-/** Enough for gzip of base64 of zstd, and an end to an archive that contains itself. */
+/** Allows gzip of base64 of zstd, and stops at a compressed file that contains itself. */
 const MAX_LAYERS = 4;
 
 /** The ledgers in bytes of any supported form, as they come. Bad input throws a `FormatError`. */

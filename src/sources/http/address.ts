@@ -52,7 +52,7 @@ export class HttpAddress {
     return Object.fromEntries(this.#headers);
   }
 
-  /** A server's words made fit for a message: some echo the request. */
+  /** A server's error text with the credentials hidden, since some servers echo the request. */
   quote(text: string): string {
     const hidden = this.#secrets.reduce((rest, secret) => rest.replaceAll(secret, '…'), text);
     return hidden.replace(/\p{Cc}+/gu, ' ').slice(0, MAX_QUOTE_LENGTH);

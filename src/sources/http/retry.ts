@@ -3,9 +3,9 @@ import type { Logger } from 'pino';
 import { OperatorError } from '../../runtime/operator-error.ts';
 import { pause } from '../../runtime/waiting.ts';
 
-/** A fault that may pass. It reaches callers only when their attempts are spent. */
+/** A failure that a retry may fix. Callers see it only after their last attempt. */
 export class TransientError extends OperatorError {
-  /** How long the server asked to be left alone. */
+  /** The wait that the server asked for in Retry-After. */
   readonly retryAfterMs: number;
 
   constructor(message: string, retryAfterMs = 0, cause?: unknown) {

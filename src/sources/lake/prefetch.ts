@@ -17,7 +17,7 @@ interface Unpacking {
 /**
  * The ledgers of each batch from the one that holds `from`, until one is absent or `to` is reached.
  * Files are fetched, and the next few unpacked, while the consumer works; how many follows from the sizes
- * lately seen. The window opens from one file, so that a poll at the tip costs one look-up.
+ * lately seen. It begins with one file at a time, so that a poll at the tip costs one look-up.
  */
 export async function* prefetchBatches(
   lake: Lake,

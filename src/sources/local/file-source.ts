@@ -103,7 +103,7 @@ export class FileSource implements LedgerSource {
         onRecord,
       })) {
         range.signal.throwIfAborted();
-        // Reading began at `first`, so to pass over this one would lose it without a word.
+        // Reading began at `first`, so skipping this ledger would lose it silently.
         if (ledger.sequence < first && range.from <= first) throw outOfOrder(path, ledger.sequence, first);
         this.#tip = Math.max(this.#tip ?? 0, ledger.sequence);
         yield ledger;

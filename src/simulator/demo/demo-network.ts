@@ -22,8 +22,8 @@ const USER_FUNDS = 20_000;
 const HOUSE_FUNDS = 20_000_000;
 const POOL_DEPTH = 150_000;
 
-/** The demo's inhabitants, and the transactions that bring them about. */
-export class World {
+/** The demo's accounts, markets and contracts, and the transactions that create them. */
+export class DemoNetwork {
   readonly chain: Chain;
   readonly random: Random;
   readonly markets: Markets;
@@ -107,7 +107,7 @@ export class World {
     return op.liquidityPoolDeposit([a, b], [this.markets.worth(a, dollars), this.markets.worth(b, dollars)]);
   }
 
-  /** Tops up a holder who runs low and cashes out one who has gathered much, so that traffic never dries up. */
+  /** Tops up a holder who runs low and cashes out one who has gathered much, so that everyone can keep paying. */
   rebalance(holder: Address, asset: AssetId): void {
     const bank = assetIssuer(asset) ?? this.chain.root;
     const [balance, usual] = [this.chain.balance(holder, asset), this.#allowance(holder, asset)];
