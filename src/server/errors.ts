@@ -3,7 +3,7 @@ import { GraphQLError, type GraphQLFormattedError, type SourceLocation } from 'g
 import type { Logger } from 'pino';
 import { type ErrorCode, RequestError } from '../runtime/request-error.ts';
 import { hideSecretKeys } from '../stellar/secret-keys.ts';
-import { isTransient } from '../store/database.ts';
+import { databaseErrorCode, isTransient } from '../store/database.ts';
 
 type Code =
   | ErrorCode
@@ -22,8 +22,6 @@ const MAX_MESSAGE_LENGTH = 1000;
 const MAX_ERRORS = 20;
 const MAX_LOCATIONS = 10;
 const STATEMENT_CANCELLED = '57014';
-/** Prisma's codes for a server that cannot be reached, or has no connection to spare. */
-const PRISMA_OUTAGE = /^P(1001|1002|1008|1017|2024|2037)$/;
 
 /** A request that is turned away, or a stream that is ended. */
 export class Refusal extends Error {
@@ -82,10 +80,9 @@ export function inputError(error: GraphQLError, code: Code): ClientError {
 
 function outage(error: unknown): ClientError | null {
   if (!(error instanceof Error)) return null;
-  const code = 'code' in error ? String(error.code) : '';
-  if (code === STATEMENT_CANCELLED || error.message.includes('due to statement timeout'))
+  if (databaseErrorCode(error) === STATEMENT_CANCELLED)
     return clientError('TIMEOUT', 'The database took too long. Narrow the filter, or ask for less at once.');
-  if (isTransient(error) || PRISMA_OUTAGE.test(code))
+  if (isTransient(error))
     return clientError('UNAVAILABLE', 'The database cannot be reached. Try again shortly.');
   return outage(error.cause);
 }

@@ -31,7 +31,7 @@ types.setTypeParser(pg.types.builtins.INT8, BigInt);
 export class Database {
   readonly pool: pg.Pool;
   readonly log: Logger;
-  /** How often the pool has lent a connection: once for each statement outside a transaction. */
+  /** How often the pool has lent a connection: once for a transaction, and for each statement outside one. */
   statements = 0;
   readonly #url: string;
   #prisma: Promise<PrismaClient> | undefined;
@@ -86,10 +86,9 @@ export class Database {
 
   /** Loaded on first use: ingestion does without its memory and start-up time. */
   prisma(): Promise<PrismaClient> {
-    return (this.#prisma ??= Promise.all([
-      import('./generated/client.ts'),
-      import('@prisma/adapter-pg'),
-    ]).then(([{ PrismaClient }, { PrismaPg }]) => new PrismaClient({ adapter: new PrismaPg(this.pool) })));
+    return (this.#prisma ??= import('./prisma-client.ts').then(({ prismaClient }) =>
+      prismaClient(this.pool),
+    ));
   }
 
   async checkReachable(): Promise<void> {
@@ -134,11 +133,31 @@ const TRANSIENT_CODES =
 const TRANSIENT_MESSAGES =
   /^(Connection terminated|Client .* not queryable|timeout exceeded when|timeout expired)/;
 
+/** Prisma's own codes, for failures whose code its adapter does not pass on. */
+const DRIVER_CODES: Record<string, string> = {
+  P1001: 'ECONNREFUSED',
+  P1008: 'ETIMEDOUT',
+  P1017: 'ECONNRESET',
+};
+
+interface CodedError {
+  code?: unknown;
+  cause?: { originalCode?: string };
+  meta?: { driverAdapterError?: CodedError };
+}
+
+/** PostgreSQL's SQLSTATE or the system's error code, whether `pg` or Prisma raised the error. Empty if it has none. */
+export function databaseErrorCode(error: unknown): string {
+  const { code, cause, meta } = (error ?? {}) as CodedError;
+  const own = typeof code === 'string' ? code : '';
+  return (meta?.driverAdapterError?.cause ?? cause)?.originalCode ?? DRIVER_CODES[own] ?? own;
+}
+
 /** Whether the same work may succeed on a new connection. */
 export function isTransient(error: unknown): boolean {
   if (!(error instanceof Error) || error instanceof OperatorError) return false;
-  const code = 'code' in error ? String(error.code) : '';
+  const code = databaseErrorCode(error);
   // A server that is down has no Unix socket.
-  const noSocket = code === 'ENOENT' && 'syscall' in error && error.syscall === 'connect';
+  const noSocket = code === 'ENOENT' && error.message.includes('connect ENOENT');
   return noSocket || TRANSIENT_CODES.test(code) || TRANSIENT_MESSAGES.test(error.message);
 }

@@ -18,7 +18,7 @@ import {
 } from 'graphql';
 import { RequestError } from '../../runtime/request-error.ts';
 import type { Json } from '../../stellar/scval.ts';
-import { isTransient } from '../../store/database.ts';
+import { databaseErrorCode, isTransient } from '../../store/database.ts';
 import type { Context } from '../context.ts';
 import { checkCost } from '../cost.ts';
 import { listOf } from './filters.ts';
@@ -80,7 +80,7 @@ const SERVER_TROUBLE = /^(53\w{3}|25006)$/;
 /** Whether reading and shaping the same records may succeed later. */
 export function mayPass(error: unknown): boolean {
   if (error instanceof RequestError) return PASSING_CODES.includes(error.extensions.code);
-  return isTransient(error) || SERVER_TROUBLE.test((error as { code?: string } | null)?.code ?? '');
+  return isTransient(error) || SERVER_TROUBLE.test(databaseErrorCode(error));
 }
 
 function refuse(problem: string): never {
