@@ -8,6 +8,7 @@ const LAYERS = [
   'markets',
   'sources',
   'simulator',
+  'models',
   'normalize',
   'subjects',
   'store',

@@ -2,7 +2,7 @@ import DataLoader from 'dataloader';
 import type pg from 'pg';
 import type { Network } from '../stellar/network.ts';
 import type { Database, Statement } from '../store/database.ts';
-import type { PrismaClient } from '../store/generated/client.ts';
+import type { PrismaClient } from '../models/generated/client.ts';
 import type { Head } from '../store/head.ts';
 
 /** What all the readers in a process share. */

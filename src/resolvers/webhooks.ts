@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { RequestError } from '../runtime/request-error.ts';
 import type { Database } from '../store/database.ts';
-import type { PrismaClient, Webhook, WebhookDelivery } from '../store/generated/client.ts';
+import type { PrismaClient, Webhook, WebhookDelivery } from '../models/generated/client.ts';
 import { findApiKey } from './keys.ts';
 import { type Page, type PageArguments, paginate, type Slice } from './paging.ts';
 

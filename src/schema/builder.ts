@@ -4,8 +4,8 @@ import type { Address } from '../stellar/address.ts';
 import type { AssetId } from '../stellar/asset.ts';
 import type { Json } from '../stellar/scval.ts';
 import type * as xdr from '../stellar/xdr.ts';
-import type PrismaTypes from '../store/generated/pothos.ts';
-import { getDatamodel } from '../store/generated/pothos.ts';
+import type PrismaTypes from '../models/generated/pothos.ts';
+import { getDatamodel } from '../models/generated/pothos.ts';
 import type { TopicSegment } from '../subjects/events.ts';
 import type { Context } from './context.ts';
 

@@ -1,7 +1,7 @@
 import { Session } from '../resolvers/session.ts';
 import type { RpcClient } from '../sources/rpc-client.ts';
 import type { Database } from '../store/database.ts';
-import type { PrismaClient } from '../store/generated/client.ts';
+import type { PrismaClient } from '../models/generated/client.ts';
 import type { Feed } from '../subscriptions/feed.ts';
 
 export const DEFAULT_MAX_COST = 250_000;

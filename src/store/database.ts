@@ -1,7 +1,7 @@
 import pg from 'pg';
 import type { Logger } from 'pino';
 import { messageOf, OperatorError } from '../runtime/operator-error.ts';
-import type { PrismaClient } from './generated/client.ts';
+import type { PrismaClient } from '../models/generated/client.ts';
 
 /** A pool or one connection. */
 export type Queryable = Pick<pg.ClientBase, 'query'>;

@@ -1,7 +1,7 @@
 import type pg from 'pg';
 import { OperatorError } from '../runtime/operator-error.ts';
 import { type Database, inTransaction, type Queryable } from './database.ts';
-import type { Processor as ProcessorRow } from './generated/client.ts';
+import type { Processor as ProcessorRow } from '../models/generated/client.ts';
 import { Lock } from './locks.ts';
 import { type ProcessorSpec, ProcessorTable, schemaOf, type TableWrites } from './processor-tables.ts';
 

@@ -1,6 +1,6 @@
 // The delivery queue. Only the process that holds the webhooks' lock calls these, on the connection that holds it.
 import type { Database, Queryable } from './database.ts';
-import type { Webhook } from './generated/client.ts';
+import type { Webhook } from '../models/generated/client.ts';
 
 export type { Webhook };
 

@@ -5,7 +5,7 @@ import { messageOf } from '../runtime/operator-error.ts';
 import { Wakeup } from '../runtime/wakeup.ts';
 import { Network } from '../stellar/network.ts';
 import { type Database, isTransient } from '../store/database.ts';
-import type { PrismaClient } from '../store/generated/client.ts';
+import type { PrismaClient } from '../models/generated/client.ts';
 import { type Head, HEAD_CHANNEL, latestLedger, readHead } from '../store/head.ts';
 import { holding } from '../store/ranges.ts';
 import { LiveLedger } from './live-ledger.ts';
