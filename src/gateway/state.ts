@@ -5,6 +5,7 @@ import { ArchiveMirrors } from '../sources/archive/mirrors.ts';
 import { Network } from '../stellar/network.ts';
 import { readHead, type StateScope } from '../store/head.ts';
 import { Lease } from '../store/lease.ts';
+import { upgradeState } from '../store/state/upgrade.ts';
 import type { Installation } from './installation.ts';
 import type { SourceOptions } from './sources.ts';
 
@@ -92,6 +93,8 @@ export async function compareWithArchive(
   const { database, network, signal } = installation;
   const locations = options.archive ?? network.preset?.archiveUrls;
   if (!locations) throw new OperatorError('This network has no preset archive. Give an --archive.');
+  // Whole rows are compared, so those of an earlier release need their readable columns.
+  await upgradeState(database, signal);
   const { stateScope: scope } = await readHead(database.pool);
   const lease = await Lease.open(database);
   signal.addEventListener('abort', () => void lease.close());

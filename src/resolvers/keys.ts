@@ -6,9 +6,8 @@ export interface ApiKey {
   name: string;
 }
 
-const BY_HASH = { name: 'api-key', text: 'SELECT id, name FROM api_keys WHERE token_hash = $1' };
-
 /** The key that a bearer token belongs to; null if there is none, or it was revoked. */
 export async function findApiKey(database: Database, token: string): Promise<ApiKey | null> {
-  return (await database.rows<ApiKey>(BY_HASH, [hashToken(token)]))[0] ?? null;
+  const { apiKey } = await database.prisma();
+  return apiKey.findFirst({ where: { tokenHash: hashToken(token) }, select: { id: true, name: true } });
 }

@@ -15,14 +15,20 @@ export interface WebhookBacklog {
 }
 
 export async function webhookBacklog(database: Database): Promise<WebhookBacklog> {
-  const [backlog] = await database.rows<WebhookBacklog>(`
-    SELECT (SELECT count(*)::int FROM webhooks WHERE paused_reason IS NULL) AS active,
-      (SELECT count(*)::int FROM webhooks WHERE paused_reason IS NOT NULL) AS paused,
-      count(*)::int AS pending,
-      coalesce(extract(epoch FROM now() - min(d.created_at) FILTER (WHERE paused_reason IS NULL)), 0)::float8
-        AS "oldestPendingSeconds"
-    FROM webhook_deliveries d JOIN webhooks ON serial = webhook_serial WHERE next_attempt_at IS NOT NULL`);
-  return backlog!;
+  const { webhook, webhookDelivery } = await database.prisma();
+  const waiting = { nextAttemptAt: { not: null } };
+  const [webhooks, pending, oldest] = await Promise.all([
+    webhook.count({ select: { _all: true, pausedReason: true } }),
+    webhookDelivery.count({ where: waiting }),
+    webhookDelivery.findFirst({
+      where: { ...waiting, webhook: { pausedReason: null } },
+      orderBy: { createdAt: 'asc' },
+      select: { createdAt: true },
+    }),
+  ]);
+  const { _all: all, pausedReason: paused } = webhooks;
+  const oldestPendingSeconds = oldest ? Math.max(0, Date.now() - oldest.createdAt.getTime()) / 1000 : 0;
+  return { active: all - paused, paused, pending, oldestPendingSeconds };
 }
 
 export const SECRET_PREFIX = 'whsec_';
@@ -118,7 +124,7 @@ export class KeyWebhooks {
       }
       const id = `wh_${randomBytes(12).toString('hex')}`;
       return prisma.webhook.create({ data: { ...webhook, id, keyId, secret: newSecret() } });
-    }, QUEUE_PATIENCE);
+    });
   }
 
   /** Applies changes, and with `retry` makes whatever is waiting due at once, with its failures forgiven. */
@@ -146,7 +152,7 @@ export class KeyWebhooks {
     await this.#prisma.webhook.deleteMany({ where: { serial, keyId: this.#keyId } });
   }
 
-  async resend(id: string): Promise<Delivery> {
+  async resend(id: string): Promise<WebhookDelivery> {
     const where = { id, webhook: { keyId: this.#keyId } };
     const [delivery] = isId(id)
       ? await this.#prisma.webhookDelivery.updateManyAndReturn({
@@ -163,7 +169,6 @@ export class KeyWebhooks {
 
 /** A time that has passed by any clock. */
 const DUE = { nextAttemptAt: new Date(0), failures: 0 };
-const QUEUE_PATIENCE = { maxWait: 10_000, timeout: 10_000 };
 
 export function deliveryPage(
   primary: Database,

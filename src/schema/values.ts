@@ -2,6 +2,7 @@
 import type { AssetAmount as AssetAmountValue } from '../normalize/effects/effect.ts';
 import { hexId } from '../stellar/address.ts';
 import { formatPrice, type Fraction } from '../stellar/amount.ts';
+import { predicateToJson } from '../stellar/claim-predicate.ts';
 import { scValToPlain } from '../stellar/scval.ts';
 import { scValToJson } from '../stellar/sep51.ts';
 import { snakeCase } from '../stellar/text.ts';
@@ -78,25 +79,6 @@ const LAST_DATE = 253_402_300_799n;
 export const ClaimPredicate = builder.objectRef<xdr.ClaimPredicate>('ClaimPredicate').implement({
   description: 'When a claimable balance may be claimed. The fields of the other forms are null.',
 });
-
-function predicateToJson(predicate: xdr.ClaimPredicate | null): PredicateJson {
-  switch (predicate?.type) {
-    case 'claimPredicateAnd':
-      return { and: predicate.value.map(predicateToJson) };
-    case 'claimPredicateOr':
-      return { or: predicate.value.map(predicateToJson) };
-    case 'claimPredicateNot':
-      return { not: predicateToJson(predicate.value) };
-    case 'claimPredicateBeforeAbsoluteTime':
-      return { absBeforeEpoch: predicate.value.toString() };
-    case 'claimPredicateBeforeRelativeTime':
-      return { relBefore: predicate.value.toString() };
-    default:
-      return { unconditional: true };
-  }
-}
-
-type PredicateJson = { [form: string]: PredicateJson | PredicateJson[] | string | true };
 
 builder.objectFields(ClaimPredicate, (t) => ({
   unconditional: t.boolean({

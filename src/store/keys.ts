@@ -9,7 +9,7 @@ export interface KeySummary {
 }
 
 /** A token is 192 random bits, so a fast hash is as good as a slow one. */
-export function hashToken(token: string): Buffer {
+export function hashToken(token: string): Buffer<ArrayBuffer> {
   return createHash('sha256').update(token).digest();
 }
 
@@ -18,27 +18,26 @@ export async function createKey(database: Database, name: string): Promise<strin
   if (!/^\P{C}{1,100}$/u.test(name))
     throw new OperatorError("A key's name must be 1 to 100 printable characters.");
   const token = `sxt_${randomBytes(24).toString('hex')}`;
-  const created = await database.rows(
-    'INSERT INTO api_keys (id, name, token_hash) VALUES ($1, $2, $3) ON CONFLICT (name) DO NOTHING RETURNING id',
-    [`key_${randomBytes(12).toString('hex')}`, name, hashToken(token)],
-  );
-  if (created.length === 0)
+  const { apiKey } = await database.prisma();
+  const data = { id: `key_${randomBytes(12).toString('hex')}`, name, tokenHash: hashToken(token) };
+  if ((await apiKey.createMany({ data, skipDuplicates: true })).count === 0)
     throw new OperatorError(`There is already a key named "${name}". Revoke it, or choose another name.`);
   return token;
 }
 
-export function listKeys(database: Database): Promise<KeySummary[]> {
-  return database.rows<KeySummary>(`
-    SELECT name, created_at AS "createdAt", (SELECT count(*)::int FROM webhooks WHERE key_id = k.id) AS webhooks
-    FROM api_keys k ORDER BY created_at`);
+const SUMMARY = { name: true, createdAt: true, _count: { select: { webhooks: true } } } as const;
+
+export async function listKeys(database: Database): Promise<KeySummary[]> {
+  const { apiKey } = await database.prisma();
+  const keys = await apiKey.findMany({ select: SUMMARY, orderBy: { createdAt: 'asc' } });
+  return keys.map(({ _count: { webhooks }, ...key }) => ({ ...key, webhooks }));
 }
 
 /** Deletes a key and its webhooks, and returns how many of those there were. */
 export async function revokeKey(database: Database, name: string): Promise<number> {
-  const [revoked] = await database.rows<{ webhooks: number }>(
-    'DELETE FROM api_keys k WHERE name = $1 RETURNING (SELECT count(*)::int FROM webhooks WHERE key_id = k.id) AS webhooks',
-    [name],
-  );
-  if (!revoked) throw new OperatorError(`There is no key named "${name}". See \`sextant keys list\`.`);
-  return revoked.webhooks;
+  const { apiKey, webhook } = await database.prisma();
+  const webhooks = await webhook.count({ where: { key: { name } } });
+  if ((await apiKey.deleteMany({ where: { name } })).count === 0)
+    throw new OperatorError(`There is no key named "${name}". See \`sextant keys list\`.`);
+  return webhooks;
 }

@@ -1,16 +1,18 @@
 // Counts the rows that PostgreSQL reads for a page of each filter, among values that are common and rare.
-import type pg from 'pg';
+import pg from 'pg';
 import { pino } from 'pino';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { Session } from '../../src/resolvers/session.ts';
 import { accountList } from '../../src/resolvers/state/accounts.ts';
 import { assetList } from '../../src/resolvers/state/assets.ts';
 import { holderList } from '../../src/resolvers/state/balances.ts';
 import { claimableBalanceList } from '../../src/resolvers/state/claimable-balances.ts';
-import { sliceQuery, type StateList } from '../../src/resolvers/state/list.ts';
+import type { StateList } from '../../src/resolvers/state/list.ts';
 import { offerList, poolList } from '../../src/resolvers/state/markets.ts';
 import { account } from '../../src/simulator/index.ts';
 import { strkeyBytes } from '../../src/stellar/strkey.ts';
 import { Database } from '../../src/store/database.ts';
+import { claimNetwork } from '../../src/store/head.ts';
 import { migrate } from '../../src/store/migrations.ts';
 import type { Loose } from '../support/graphql-client.ts';
 import { createDatabase } from '../support/postgres.ts';
@@ -19,6 +21,7 @@ const ROWS = 10_000;
 const PAGE = 20;
 const [common, rare] = [account('common'), account('rare')];
 let database: Database;
+let session: Session;
 
 beforeAll(async () => {
   database = new Database({
@@ -27,6 +30,9 @@ beforeAll(async () => {
     settings: { random_page_cost: 1.1 },
   });
   await migrate(database);
+  const head = await claimNetwork(database.pool, 'indexes');
+  const reader = { database, prisma: await database.prisma(), head, network: null as Loose };
+  session = new Session(reader, new AbortController().signal);
   const payload = (address: string) => `'\\x${strkeyBytes(address).toString('hex')}'::bytea`;
   await database.pool.query(`
     CREATE TEMPORARY TABLE made AS
@@ -83,9 +89,19 @@ const LISTS: Record<string, (who: string, asset: string) => StateList<Loose>> = 
 
 async function read(list: StateList<Loose>, descending: boolean, cursor: string | null = null) {
   const bounds = descending ? { above: null, below: cursor } : { above: cursor, below: null };
-  const { text, values } = sliceQuery(list, { ...bounds, descending, limit: PAGE });
-  const [plan] = await database.rows<pg.QueryResultRow>(`EXPLAIN (ANALYZE, FORMAT JSON) ${text}`, values);
-  return rowsRead(plan!['QUERY PLAN'][0].Plan);
+  const sent = vi.spyOn(pg.Client.prototype, 'query');
+  await list.read(session, { ...bounds, descending, limit: PAGE });
+  const selects = (sent.mock.calls as Loose[])
+    .map(([query]) => query)
+    .filter(({ text }) => /^\s*SELECT/.test(text));
+  sent.mockRestore();
+  expect(selects.length).toBeGreaterThan(0);
+  let rows = 0;
+  for (const { text, values } of selects) {
+    const [plan] = await database.rows<pg.QueryResultRow>(`EXPLAIN (ANALYZE, FORMAT JSON) ${text}`, values);
+    rows += rowsRead(plan!['QUERY PLAN'][0].Plan);
+  }
+  return rows;
 }
 
 test.each(Object.keys(LISTS))('a page of %s reads few rows', async (name) => {
@@ -104,4 +120,32 @@ test('so does a page from the middle of a list with a compound cursor', async ()
       expect(await read(list, descending, `500-${'0'.repeat(72)}`)).toBeLessThan(12 * PAGE);
     expect(await read(holderList(`A:${common}`), descending, `5000-${common}`)).toBeLessThan(12 * PAGE);
   }
+});
+
+test('holders of equal balances are paged between any two cursors, and the ties before a page are not read', async () => {
+  const holders = Array.from({ length: 1000 }, (_, n) => account(`holder ${n}`)).sort();
+  await database.rows(
+    `INSERT INTO trustlines SELECT CASE WHEN n <= 3 THEN 0 WHEN n > 997 THEN 2 ELSE 1 END, 0, 0, 0, 1, 1, id, 'TIED'
+     FROM unnest($1::text[]) WITH ORDINALITY AS holder (id, n)`,
+    [holders],
+  );
+  await database.rows('ANALYZE trustlines');
+  const list = holderList('TIED');
+  const all = (await list.read(session, { above: null, below: null, descending: false, limit: 1000 })).rows;
+  expect(all.map(({ account }) => account)).toEqual(holders);
+  const cursors = all.map((row) => list.cursorOf(row));
+  for (const low of [-1, 0, 2, 500, 998]) {
+    for (const high of [1, 3, 505, 999, 1000]) {
+      for (const descending of [false, true]) {
+        const slice = { above: cursors[low] ?? null, below: cursors[high] ?? null, descending, limit: 6 };
+        const between = holders.slice(low + 1, high);
+        const { rows } = await list.read(session, slice);
+        expect(rows.map(({ account }) => account)).toEqual(
+          (descending ? between.reverse() : between).slice(0, 6),
+        );
+      }
+    }
+  }
+  for (const descending of [false, true])
+    expect(await read(list, descending, cursors[500])).toBeLessThan(12 * PAGE);
 });

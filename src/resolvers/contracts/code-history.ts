@@ -8,7 +8,7 @@ import * as xdr from '../../stellar/xdr.ts';
 import type { Head } from '../../store/head.ts';
 import { holding } from '../../store/ranges.ts';
 import { batched } from '../session.ts';
-import { type DataEntry, hexBytes } from './entries.ts';
+import { type DataEntry, hexBytes, hexOf } from './entries.ts';
 
 export interface CodeChange {
   operation: bigint;
@@ -37,26 +37,18 @@ interface InForce {
 export type Code = string;
 export const ASSET_CODE: Code = 'asset';
 
-const CHANGES = {
-  name: 'code-changes',
-  text: `
-    SELECT encode(key_hash, 'hex') AS "keyHash", operation, closed_at AS "closedAt", before, after, deployer,
-      encode(transaction_hash, 'hex') AS "transactionHash"
-    FROM code_changes WHERE key_hash = ANY($1::bytea[]) ORDER BY key_hash, operation`,
-};
-
-type Row = Omit<CodeChange, 'before' | 'after'> & { keyHash: string; before: Buffer | null; after: Buffer };
-
-export const loadCodeChanges = batched<string, CodeChange[]>(async (session, keyHashes) => {
-  const byKey = Map.groupBy(
-    await session.rows<Row>(CHANGES, [hexBytes(keyHashes)]),
-    ({ keyHash }) => keyHash,
-  );
+export const loadCodeChanges = batched<string, CodeChange[]>(async ({ prisma }, keyHashes) => {
+  const rows = await prisma.codeChange.findMany({
+    where: { keyHash: { in: hexBytes(keyHashes) } },
+    orderBy: [{ keyHash: 'asc' }, { operation: 'asc' }],
+  });
+  const byKey = Map.groupBy(rows, ({ keyHash }) => hexOf(keyHash));
   return keyHashes.map((keyHash) =>
     (byKey.get(keyHash) ?? []).map((row) => ({
       ...row,
       before: row.before && xdr.decode(xdr.ContractExecutable, row.before),
       after: xdr.decode(xdr.ContractExecutable, row.after),
+      transactionHash: hexOf(row.transactionHash),
     })),
   );
 });

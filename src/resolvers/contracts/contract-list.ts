@@ -3,9 +3,10 @@ import type { AssetId } from '../../stellar/asset.ts';
 import type { AnyOf } from '../../subjects/selection.ts';
 import type { PageArguments, Slice } from '../paging.ts';
 import type { Session } from '../session.ts';
-import { type Bind, mapPage, type StatePage } from '../state/list.ts';
+import { mapPage, type StatePage, statePage } from '../state/list.ts';
+import { type Bind, sqlList } from '../state/sql-list.ts';
 import type { Catalog } from './catalog.ts';
-import { addressOfKind, checkedPage } from './checked-page.ts';
+import { addressOfKind, checkedList } from './checked-list.ts';
 import { hexBytes } from './entries.ts';
 import { refuse } from './user-input.ts';
 
@@ -20,7 +21,7 @@ const MOST_VALUES = 100;
 const IS_INSTANCE = String.raw`NOT temporary AND sort_key = '\x00000014'`;
 const NOTHING = 'SELECT contract FROM code_changes WHERE false';
 
-/** Hops from contract to contract in the primary key, so that no contract's storage is walked. */
+/** Hops from contract to contract in the primary key, so that no contract's storage is walked. Prisma has no recursion. */
 function everyInstance({ above, below, descending, limit }: Slice, bind: Bind): string {
   const [start, step] = descending
     ? [below ?? 'D', '< %s ORDER BY contract DESC']
@@ -58,7 +59,7 @@ export async function contractsPage(
   if ([wasmHashes, deployers, assets].some((values) => values && values.length > MOST_VALUES))
     refuse(`Each field of this filter takes ${MOST_VALUES} values at most.`);
   const ofAssets = assets?.map((asset) => session.network.assetContract(asset));
-  function branches(slice: Slice, bind: Bind): string[] {
+  function branches(bind: Bind, slice: Slice): string[] {
     if (ofAssets) return [`SELECT unnest(${bind(ofAssets)}::text[]) COLLATE "C" AS contract`];
     if (deployers)
       return [
@@ -68,28 +69,21 @@ export async function contractsPage(
     if (wasmHashes) return [NOTHING, ...hexBytes(wasmHashes).flatMap((hash) => running(bind(hash)))];
     return [everyInstance(slice, bind), 'SELECT contract FROM code_changes WHERE contract IS NOT NULL'];
   }
-  const rows = await checkedPage<{ contract: Address }>(
-    session,
-    {
-      list: (slice) => ({
-        scope: 'all',
-        order: ['contract'],
-        cursorParts: [addressOfKind('C')],
-        repeats: true,
-        branches: (bind) => branches(slice, bind),
-      }),
-      cursorOf: ({ contract }) => contract,
-      async accepts({ contract }) {
-        if (!wasmHashes && !assets) return true;
-        const { own, currentCode, deployment } = await catalog.current(contract);
-        return (
-          own.latest !== null &&
-          (wasmHashes?.some((hash) => hash === currentCode) ?? true) &&
-          (deployers?.some((id) => id === deployment?.deployer) ?? true)
-        );
-      },
-    },
-    page,
-  );
-  return mapPage(rows, ({ contract }) => contract);
+  const candidates = sqlList<{ contract: Address }>({
+    scope: 'all',
+    order: ['contract'],
+    cursorParts: [addressOfKind('C')],
+    repeats: true,
+    branches,
+  });
+  const list = checkedList(candidates, async ({ contract }) => {
+    if (!wasmHashes && !assets) return true;
+    const { own, currentCode, deployment } = await catalog.current(contract);
+    return (
+      own.latest !== null &&
+      (wasmHashes?.some((hash) => hash === currentCode) ?? true) &&
+      (deployers?.some((id) => id === deployment?.deployer) ?? true)
+    );
+  });
+  return mapPage(await statePage(session, list, page), ({ contract }) => contract);
 }

@@ -1,11 +1,10 @@
 // Single entries of contracts, as the database has them.
-import type pg from 'pg';
 import { hashOfDataKey, hashOfKey } from '../../soroban/executables.ts';
 import * as xdr from '../../stellar/xdr.ts';
-import type { Statement } from '../../store/database.ts';
+import type { Prisma, Ttl } from '../../models/generated/client.ts';
 import { sortKey } from '../../store/state/sort-key.ts';
 import { batched, inOrderOf, type Session } from '../session.ts';
-import { asOfHead, stateUnavailable } from '../state/read.ts';
+import { asOfHead, ONE_SNAPSHOT, stateUnavailable } from '../state/read.ts';
 
 /** How long an entry lasts. */
 export interface Lifetime {
@@ -30,74 +29,76 @@ export const DATA_COLUMNS = `
   d.last_modified AS "lastModified", d.archived, d.temporary, d.entry,
   (SELECT live_until FROM ttls WHERE key_hash = d.key_hash) AS "liveUntil"`;
 
-const DATA = {
-  name: 'contract-data',
-  text: `
-    SELECT place::int, d.* FROM unnest($1::text[], $2::boolean[], $3::bytea[]) WITH ORDINALITY AS k(c, t, s, place),
-      LATERAL (SELECT ${DATA_COLUMNS} FROM contract_data d WHERE contract = c AND temporary = t AND sort_key = s LIMIT 1) d`,
-};
-
-const CODE = {
-  name: 'contract-code',
-  text: `
-    SELECT encode(hash, 'hex') AS hash, last_modified AS "lastModified", archived, code,
-      (SELECT live_until FROM ttls WHERE key_hash = c.key_hash) AS "liveUntil"
-    FROM contract_code c WHERE hash = ANY($1::bytea[])`,
-};
-
-const REVEALED = {
-  name: 'revealed-entries',
-  text: `
-    SELECT encode(key_hash, 'hex') AS hash, last_modified AS "lastModified", data
-    FROM revealed_entries WHERE key_hash = ANY($1::bytea[])`,
-};
-
 /** The lifetime of an entry from outside the state tables. */
 export function unknownLifetime(lastModified: number): Lifetime {
   return { lastModified, archived: false, liveUntil: null };
 }
 
-export function hexBytes(hashes: readonly string[]): Buffer[] {
+export function hexBytes(hashes: readonly string[]): Buffer<ArrayBuffer>[] {
   return hashes.map((hash) => Buffer.from(hash, 'hex'));
+}
+
+export function hexOf(bytes: Uint8Array): string {
+  return Buffer.from(bytes).toString('hex');
 }
 
 export function dataEntryOf({ entry, ...lifetime }: DataRow): DataEntry {
   return { ...lifetime, data: xdr.decode(xdr.ContractDataEntry, entry) };
 }
 
-/** While state is loading its tables lack their indexes, and decoding does without them. */
-async function stateRows<Row extends pg.QueryResultRow>(
-  session: Session,
-  statement: Statement,
-  values: unknown[],
-): Promise<Row[]> {
-  return stateUnavailable(asOfHead(session.reader.head), 'all') ? [] : session.rows<Row>(statement, values);
+function lifetimeOf({
+  lastModified,
+  archived,
+  ttl,
+}: Omit<Lifetime, 'liveUntil'> & { ttl: Ttl | null }): Lifetime {
+  return { lastModified, archived, liveUntil: ttl?.liveUntil ?? null };
+}
+
+/** Entries with the TTLs of the same ledger. While state is loading its tables lack their indexes, and decoding does without them. */
+async function stateRows<Row>(session: Session, query: Prisma.PrismaPromise<Row[]>): Promise<Row[]> {
+  if (stateUnavailable(asOfHead(session.reader.head), 'all')) return [];
+  return (await session.prisma.$transaction([query], ONE_SNAPSHOT))[0];
+}
+
+function nameOf(key: { contract: string; temporary: boolean; sortKey: Uint8Array }): string {
+  return `${key.contract} ${key.temporary} ${hexOf(key.sortKey)}`;
 }
 
 const loadData = batched<xdr.LedgerKeyContractData, DataEntry | null>(async (session, keys) => {
-  const rows = await stateRows<DataRow & { place: number }>(session, DATA, [
-    keys.map(({ contract }) => contract),
-    keys.map(({ durability }) => durability === 'temporary'),
-    keys.map(({ key }) => sortKey(key.bytes)),
-  ]);
-  const entries = keys.map((): DataEntry | null => null);
-  for (const { place, ...row } of rows) entries[place - 1] = dataEntryOf(row);
-  return entries;
+  const wanted = keys.map(({ contract, durability, key }) => ({
+    contract,
+    temporary: durability === 'temporary',
+    sortKey: new Uint8Array(sortKey(key.bytes)),
+  }));
+  // One condition for all the instances, which have the same key, is cheaper to plan than one for each.
+  const byKey = Map.groupBy(wanted, (key) => nameOf({ ...key, contract: '' }));
+  const OR = Array.from(byKey.values(), (same) => ({
+    ...same[0],
+    contract: { in: same.map(({ contract }) => contract) },
+  }));
+  const rows = await stateRows(
+    session,
+    session.prisma.contractData.findMany({ where: { OR }, include: { ttl: true } }),
+  );
+  return inOrderOf(wanted.map(nameOf), rows, nameOf).map(
+    (row) => row && { ...lifetimeOf(row), data: xdr.decode(xdr.ContractDataEntry, row.entry) },
+  );
 });
 
-const loadStateCode = batched<string, CodeEntry | null>(async (session, hashes) =>
-  inOrderOf(
-    hashes,
-    await stateRows<CodeEntry & { hash: string }>(session, CODE, [hexBytes(hashes)]),
-    ({ hash }) => hash,
-  ),
-);
+const loadStateCode = batched<string, CodeEntry | null>(async (session, hashes) => {
+  const where = { hash: { in: hexBytes(hashes) } };
+  const rows = await stateRows(
+    session,
+    session.prisma.contractCode.findMany({ where, include: { ttl: true } }),
+  );
+  return inOrderOf(hashes, rows, ({ hash }) => hexOf(hash)).map(
+    (row) => row && { ...lifetimeOf(row), code: Buffer.from(row.code) },
+  );
+});
 
-const loadRevealed = batched(async (session, hashes: readonly string[]) => {
-  const rows = await session.rows<{ hash: string; lastModified: number; data: Buffer }>(REVEALED, [
-    hexBytes(hashes),
-  ]);
-  return inOrderOf(hashes, rows, ({ hash }) => hash).map(
+const loadRevealed = batched(async ({ prisma }, hashes: readonly string[]) => {
+  const rows = await prisma.revealedEntry.findMany({ where: { keyHash: { in: hexBytes(hashes) } } });
+  return inOrderOf(hashes, rows, ({ keyHash }) => hexOf(keyHash)).map(
     (row) =>
       row && { lifetime: unknownLifetime(row.lastModified), ...xdr.decode(xdr.LedgerEntryData, row.data) },
   );

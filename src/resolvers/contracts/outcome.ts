@@ -11,7 +11,7 @@ import { currentHead, heldFor } from '../availability.ts';
 import { loadLedger } from '../ledgers.ts';
 import { scan } from '../scan.ts';
 import type { Session } from '../session.ts';
-import { findAccount } from '../state/accounts.ts';
+import { accountEntryOf, findAccount } from '../state/accounts.ts';
 import { findTransaction } from '../transactions.ts';
 import { innerEnvelope } from './user-input.ts';
 
@@ -143,7 +143,7 @@ export class OutcomeReader {
   async #readSequence({ source, sequence }: Validity, { last }: View): Promise<void> {
     const { state, asOf } = await findAccount(this.#session, source);
     // State that has moved on since may show the work of a ledger that the view knows nothing of.
-    if (state && asOf.ledger === last) this.#saw(state.entry.seqNum >= sequence, last + 1);
+    if (state && asOf.ledger === last) this.#saw(accountEntryOf(state).seqNum >= sequence, last + 1);
   }
 
   /** Sequence numbers only grow, so where one was still free, nothing earlier can have been this transaction. */

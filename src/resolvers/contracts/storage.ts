@@ -5,8 +5,8 @@ import { SORTED_BYTES, sortKey } from '../../store/state/sort-key.ts';
 import type { KeyFilter } from '../../subjects/storage-changes.ts';
 import type { PageArguments } from '../paging.ts';
 import type { Session } from '../session.ts';
-import { type Bind, mapPage, type StatePage, where } from '../state/list.ts';
-import { checkedPage } from './checked-page.ts';
+import { mapPage, type StatePage, statePage } from '../state/list.ts';
+import { type Bind, sqlList, where } from '../state/sql-list.ts';
 import { DATA_COLUMNS, type DataEntry, dataEntryOf, type DataRow } from './entries.ts';
 
 type Row = DataRow & { sortKey: Buffer };
@@ -60,7 +60,7 @@ function rangesOf(keyPrefix: KeyFilter['keyPrefix']): Range[] {
   return [...vectors.map((value): xdr.ScVal => ({ type: 'scvVec', value })), ...bare].map(beginningWith);
 }
 
-/** Persistent entries and then temporary ones, each in the order of their keys' XDR. */
+/** Persistent entries and then temporary ones, each in the order of their keys' XDR. In SQL, since Prisma has no ranges of bytes. */
 export async function storagePage(
   session: Session,
   contract: Address,
@@ -82,21 +82,15 @@ export async function storagePage(
       });
     });
   }
-  const rows = await checkedPage<Row>(
-    session,
-    {
-      list: () => ({
-        scope: 'all',
-        order: ['temporary', 'sortKey'],
-        cursorParts: [
-          (text) => (text === '0' || text === '1' ? text === '1' : null),
-          (text) => (/^([0-9a-f]{2})+$/.test(text) ? Buffer.from(text, 'hex') : null),
-        ],
-        branches,
-      }),
-      cursorOf: (row) => `${Number(row.temporary)}-${row.sortKey.toString('hex')}`,
-    },
-    page,
-  );
-  return mapPage(rows, dataEntryOf);
+  const list = sqlList<Row>({
+    scope: 'all',
+    order: ['temporary', 'sortKey'],
+    cursorParts: [
+      (text) => (text === '0' || text === '1' ? text === '1' : null),
+      (text) => (/^([0-9a-f]{2})+$/.test(text) ? Buffer.from(text, 'hex') : null),
+    ],
+    cursorOf: (row) => `${Number(row.temporary)}-${row.sortKey.toString('hex')}`,
+    branches,
+  });
+  return mapPage(await statePage(session, list, page), dataEntryOf);
 }

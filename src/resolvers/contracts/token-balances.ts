@@ -1,15 +1,17 @@
 // A token's balances come from its storage if any entry of it has the usual layout, and otherwise from its events.
+// That choice is a correlated subquery over a union, which Prisma cannot express.
 import { tokenBalance } from '../../soroban/tokens.ts';
 import { type Address, unmuxed } from '../../stellar/address.ts';
 import * as xdr from '../../stellar/xdr.ts';
 import type { PageArguments } from '../paging.ts';
 import { batched, type Session } from '../session.ts';
 import { balanceIn, findAccount } from '../state/accounts.ts';
-import { TrustlineFlag } from '../state/balances.ts';
-import { mapPage, type StatePage } from '../state/list.ts';
-import { type Dated, readState } from '../state/read.ts';
+import { isAuthorized } from '../state/balances.ts';
+import { mapPage, type StatePage, statePage } from '../state/list.ts';
+import { type Dated, readStateBySql } from '../state/read.ts';
+import { sqlList } from '../state/sql-list.ts';
 import type { Catalog } from './catalog.ts';
-import { addressOfKind, checkedPage } from './checked-page.ts';
+import { addressOfKind, checkedList } from './checked-list.ts';
 import { DATA_COLUMNS, type DataRow, type Lifetime } from './entries.ts';
 import { findToken, type Token } from './tokens.ts';
 
@@ -60,7 +62,7 @@ function balanceOf(row: Row & Dated): TokenBalance {
 
 const loadBalance = batched<[token: Address, holder: Address], TokenBalance | null>(
   async (session, pairs) => {
-    const { rows } = await readState<Row>(session, 'all', BALANCES, [
+    const { rows } = await readStateBySql<Row>(session, 'all', BALANCES, [
       pairs.map(([token]) => token),
       pairs.map(([, holder]) => holder),
     ]);
@@ -78,13 +80,12 @@ export async function findBalance(
   if (asset === null || holder[0] !== 'G') return loadBalance(session, [contract, holder]);
   const held = balanceIn(await findAccount(session, holder), asset);
   if (!held) return null;
-  const authorized = held.flags === null || (held.flags & TrustlineFlag.AUTHORIZED) !== 0;
   return {
     token: contract,
     holder,
     units: held.balance,
     source: 'ACCOUNT',
-    authorized,
+    authorized: isAuthorized(held),
     lifetime: null,
     asOf: held.asOf,
   };
@@ -96,26 +97,19 @@ export async function holdersPage(
   token: Address,
   page: PageArguments,
 ): Promise<StatePage<TokenBalance>> {
-  const rows = await checkedPage<Row>(
-    session,
-    {
-      list: () => ({
-        scope: 'all',
-        order: ['units', 'holder'],
-        cursorParts: [(text) => (/^\d{1,78}$/.test(text) ? text : null), addressOfKind('GMCWBL')],
-        branches(bind) {
-          const id = bind(token);
-          return [
-            `${STORED} AND contract = ${id} AND units > 0`,
-            `${summed(id)} AND token = ${id} AND units > 0`,
-          ];
-        },
-      }),
-      cursorOf: ({ units, holder }) => `${units}-${holder}`,
+  const list = sqlList<Row>({
+    scope: 'all',
+    order: ['units', 'holder'],
+    cursorParts: [(text) => (/^\d{1,78}$/.test(text) ? text : null), addressOfKind('GMCWBL')],
+    branches(bind) {
+      const id = bind(token);
+      return [
+        `${STORED} AND contract = ${id} AND units > 0`,
+        `${summed(id)} AND token = ${id} AND units > 0`,
+      ];
     },
-    page,
-  );
-  return mapPage(rows, balanceOf);
+  });
+  return mapPage(await statePage(session, list, page), balanceOf);
 }
 
 /** By the token's id. A vault's or a lender's `Balance` entries look like a token's, and are left out. */
@@ -125,24 +119,20 @@ export async function holdingsPage(
   holder: Address,
   page: PageArguments,
 ): Promise<StatePage<TokenBalance>> {
-  const rows = await checkedPage<Row>(
-    session,
-    {
-      list: () => ({
-        scope: 'all',
-        order: ['token'],
-        cursorParts: [addressOfKind('C')],
-        branches(bind) {
-          const held = `AND holder = ${bind(unmuxed(holder))} AND units > 0`;
-          return [`${STORED} ${held}`, `${summed('s.token')} ${held}`];
-        },
-      }),
-      cursorOf: ({ token }) => token,
-      // The layout with flags is the asset contract's, whose instance may predate the index.
-      accepts: async (row) =>
-        balanceOf(row).authorized !== null || (await findToken(session, catalog, row.token)) !== null,
+  const candidates = sqlList<Row>({
+    scope: 'all',
+    order: ['token'],
+    cursorParts: [addressOfKind('C')],
+    branches(bind) {
+      const held = `AND holder = ${bind(unmuxed(holder))} AND units > 0`;
+      return [`${STORED} ${held}`, `${summed('s.token')} ${held}`];
     },
-    page,
+  });
+  const list = checkedList(
+    candidates,
+    // The layout with flags is the asset contract's, whose instance may predate the index.
+    async (row) =>
+      balanceOf(row).authorized !== null || (await findToken(session, catalog, row.token)) !== null,
   );
-  return mapPage(rows, balanceOf);
+  return mapPage(await statePage(session, list, page), balanceOf);
 }

@@ -18,6 +18,7 @@ export interface Token extends TokenMetadata {
   wholeHistory: boolean;
 }
 
+/** In SQL, since Prisma would read all the holders of each token to find that it has one. */
 const SUMMED = {
   name: 'summed-tokens',
   text: `

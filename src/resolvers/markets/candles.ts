@@ -9,7 +9,9 @@ import {
   type Pair,
   startOf,
 } from '../../markets/candle.ts';
+import { decimalOf, wholeOf } from '../../models/decimal.ts';
 import { RequestError } from '../../runtime/request-error.ts';
+import type { Candle as CandleRow } from '../../models/generated/client.ts';
 import { pairKey, pairName, STORED_SPANS } from '../../store/markets/candles.ts';
 import { type Page, type PageArguments, paginate, type Slice } from '../paging.ts';
 import type { Session } from '../session.ts';
@@ -23,30 +25,47 @@ export interface Period {
   to?: number | null;
 }
 
-type PriceName = 'open' | 'high' | 'low' | 'close';
-
-export type CandleRow = Record<`${PriceName}_${'n' | 'd'}` | 'start', bigint> &
-  Record<`${PriceName}_ledger` | 'trade_count', number> &
-  Record<'base_volume' | 'counter_volume', string> & { dust_only: boolean };
-
-const [OLDEST_FIRST, NEWEST_FIRST] = ['ASC', 'DESC'].map((order) => ({
-  name: `candles-${order}`,
-  text: `
-    SELECT * FROM candles WHERE pair = $1 AND span = $2 AND start >= $3 AND start < $4
-    ORDER BY start ${order} LIMIT $5`,
-}));
-
 export function candleOfRow(row: CandleRow): Candle {
   return {
     start: Number(row.start),
-    tradeCount: row.trade_count,
-    baseVolume: BigInt(row.base_volume),
-    counterVolume: BigInt(row.counter_volume),
-    open: { n: row.open_n, d: row.open_d, ledger: row.open_ledger },
-    high: { n: row.high_n, d: row.high_d, ledger: row.high_ledger },
-    low: { n: row.low_n, d: row.low_d, ledger: row.low_ledger },
-    close: { n: row.close_n, d: row.close_d, ledger: row.close_ledger },
-    dustOnly: row.dust_only,
+    tradeCount: row.tradeCount,
+    baseVolume: wholeOf(row.baseVolume),
+    counterVolume: wholeOf(row.counterVolume),
+    open: { n: row.openN, d: row.openD, ledger: row.openLedger },
+    high: { n: row.highN, d: row.highD, ledger: row.highLedger },
+    low: { n: row.lowN, d: row.lowD, ledger: row.lowLedger },
+    close: { n: row.closeN, d: row.closeD, ledger: row.closeLedger },
+    dustOnly: row.dustOnly,
+  };
+}
+
+/** A candle of any length and direction, as the row that would hold it. */
+export function rowOfCandle(series: Pair & { span: number }, candle: Candle): CandleRow {
+  const { start, open, high, low, close } = candle;
+  return {
+    pair: pairKey(pairName(series)),
+    assets: null,
+    baseAsset: series.base,
+    counterAsset: series.counter,
+    span: series.span,
+    start: BigInt(start),
+    startedAt: new Date(1000 * start),
+    tradeCount: candle.tradeCount,
+    baseVolume: decimalOf(candle.baseVolume),
+    counterVolume: decimalOf(candle.counterVolume),
+    dustOnly: candle.dustOnly,
+    openN: open.n,
+    openD: open.d,
+    openLedger: open.ledger,
+    highN: high.n,
+    highD: high.d,
+    highLedger: high.ledger,
+    lowN: low.n,
+    lowD: low.d,
+    lowLedger: low.ledger,
+    closeN: close.n,
+    closeD: close.d,
+    closeLedger: close.ledger,
   };
 }
 
@@ -80,15 +99,16 @@ export function candlePage(
   series: Series,
   period: Period,
   args: PageArguments,
-): Promise<Page<Candle>> {
+): Promise<Page<CandleRow>> {
   checkSeries(series);
   if ((period.from ?? -Infinity) > (period.to ?? Infinity)) {
     throw new RequestError('BAD_USER_INPUT', '`from` must not be after `to`.');
   }
-  return paginate(
+  return paginate<CandleRow>(
     args,
-    ({ start }) => String(start * 1000),
-    (slice) => readCandles(session, series, slice, period),
+    ({ start }) => String(start * 1000n),
+    async (slice) =>
+      (await readCandles(session, series, slice, period)).map((candle) => rowOfCandle(series, candle)),
   );
 }
 
@@ -114,14 +134,12 @@ export async function readCandles(
     below === null ? Number.MAX_SAFE_INTEGER : startFrom(secondsOf(below)),
     to == null ? Infinity : startOf(to, series),
   );
-  const rows = await session.rows<CandleRow>(descending ? NEWEST_FIRST! : OLDEST_FIRST!, [
-    pairKey(pairName(series)),
-    storedSpan(series),
-    lower,
-    upper,
+  const rows = await session.prisma.candle.findMany({
+    where: { pair: pairKey(pairName(series)), span: storedSpan(series), start: { gte: lower, lt: upper } },
+    orderBy: { start: descending ? 'desc' : 'asc' },
     // With this many rows, any candle that lacks some of its own is past the limit.
-    limit * rowsPerCandle(series),
-  ]);
+    take: limit * rowsPerCandle(series),
+  });
   const joined = coarsened((descending ? rows.reverse() : rows).map(candleOfRow), series);
   const candles = (descending ? joined.reverse() : joined).slice(0, limit);
   return isUpright(series) ? candles : candles.map(inverted);

@@ -17,6 +17,7 @@ interface LoggedRow extends AsOf {
   last: number;
 }
 
+/** In SQL, since the log is joined to the head by a range, which a Prisma relation cannot be. */
 const NEWS = {
   name: 'market-news',
   text: `

@@ -5,7 +5,7 @@ import type { Address } from '../../stellar/address.ts';
 import type { AssetId } from '../../stellar/asset.ts';
 import type { Session } from '../session.ts';
 import { findAccount } from '../state/accounts.ts';
-import { TrustlineFlag } from '../state/balances.ts';
+import { assetHeld, isAuthorized, spendable as spendableOf } from '../state/balances.ts';
 import type { Dated } from '../state/read.ts';
 import type { LiveMarket } from './live-market.ts';
 import type { EventLoopQueue } from './event-loop-queue.ts';
@@ -29,8 +29,8 @@ export interface Path extends Quote, Dated {
 /** What an account can spend of each asset that it may send and receive. Empty if there is no such account. */
 async function usableBalances(session: Session, account: Address): Promise<Map<AssetId, bigint>> {
   const usable = new Map<AssetId, bigint>();
-  for (const { asset, flags, spendable } of (await findAccount(session, account)).balances) {
-    if (asset && (flags === null || flags & TrustlineFlag.AUTHORIZED)) usable.set(asset, spendable);
+  for (const held of (await findAccount(session, account)).balances) {
+    if (assetHeld(held) && isAuthorized(held)) usable.set(held.asset, spendableOf(held));
   }
   return usable;
 }

@@ -9,16 +9,17 @@ import {
   type Pair,
   startOf,
 } from '../../markets/candle.ts';
+import type { Candle as CandleRow } from '../../models/generated/client.ts';
 import { RequestError } from '../../runtime/request-error.ts';
 import type { AssetId } from '../../stellar/asset.ts';
 import type { Database } from '../../store/database.ts';
 import { pairKey, pairName } from '../../store/markets/candles.ts';
 import { type Page, type PageArguments, paginate, sliceOf } from '../paging.ts';
 import { batched, type Session } from '../session.ts';
-import { candleOfRow, type CandleRow } from './candles.ts';
+import { candleOfRow, rowOfCandle } from './candles.ts';
 
 /** A pair's last 24 hours, as one candle. */
-export interface Ticker extends Pair, Candle {}
+export interface Ticker extends Pair, CandleRow {}
 
 interface RankedPair extends Pair {
   key: string;
@@ -33,6 +34,7 @@ interface Window {
   version: string;
 }
 
+/** In SQL, since Prisma cannot read `xmin`. */
 const LATEST_CLOSE = {
   name: 'ticker-window',
   text: `
@@ -41,17 +43,7 @@ const LATEST_CLOSE = {
     ) AS "closedAt" FROM head`,
 };
 
-const WINDOW_ROWS = {
-  name: 'ticker-rows',
-  text: `
-    SELECT place::int, c.* FROM unnest($1::uuid[]) WITH ORDINALITY AS wanted(key, place), LATERAL (
-      SELECT * FROM candles WHERE pair = key AND span = ${MINUTE} AND start >= $2 AND start < $3
-      UNION ALL
-      SELECT * FROM candles WHERE pair = key AND span = ${HOUR} AND start >= $3
-      ORDER BY start
-    ) c ORDER BY place, start`,
-};
-
+/** In SQL, since Prisma has no correlated sum. */
 const TRADE_COUNTS = {
   name: 'ticker-ranking',
   text: `
@@ -78,17 +70,26 @@ async function readTickers(
   window: Window,
 ): Promise<(Ticker | null)[]> {
   const keys = pairs.map((pair) => pairKey(pairName(pair)));
-  const rows = await session.rows<CandleRow & { place: number }>(WINDOW_ROWS, [
-    keys,
-    window.start,
-    window.firstHour,
-  ]);
-  const days = pairs.map((): Candle[] => []);
-  for (const row of rows) append(days[row.place - 1]!, candleOfRow(row), window.start);
+  const rows = await session.prisma.candle.findMany({
+    where: {
+      OR: [
+        { pair: { in: keys }, span: MINUTE, start: { gte: window.start, lt: window.firstHour } },
+        { pair: { in: keys }, span: HOUR, start: { gte: window.firstHour } },
+      ],
+    },
+    orderBy: { start: 'asc' },
+  });
+  const byKey = Map.groupBy(rows, ({ pair }) => pair.replaceAll('-', ''));
   return pairs.map((pair, i) => {
-    const [day] = days[i]!;
+    const days: Candle[] = [];
+    for (const row of byKey.get(keys[i]!) ?? []) append(days, candleOfRow(row), window.start);
+    const [day] = days;
     return day
-      ? { base: pair.base, counter: pair.counter, ...(isUpright(pair) ? day : inverted(day)) }
+      ? {
+          base: pair.base,
+          counter: pair.counter,
+          ...rowOfCandle({ ...pair, span: DAY }, isUpright(pair) ? day : inverted(day)),
+        }
       : null;
   });
 }

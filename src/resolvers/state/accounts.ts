@@ -1,45 +1,40 @@
+import { RequestError } from '../../runtime/request-error.ts';
 import { type Address, unmuxed } from '../../stellar/address.ts';
 import { type AssetId, NATIVE } from '../../stellar/asset.ts';
 import * as xdr from '../../stellar/xdr.ts';
+import type { Account, AccountData, Trustline } from '../../models/generated/client.ts';
+import { readableAccount } from '../../store/state/readable.ts';
 import { batched, type Session } from '../session.ts';
-import {
-  type Balance,
-  nativeBalance,
-  TRUSTLINE_COLUMNS,
-  trustlineBalance,
-  type TrustlineRow,
-} from './balances.ts';
-import { addressPart, type Bind, type StateList, where } from './list.ts';
-import { type Dated, readState } from './read.ts';
+import { type Balance, nativeBalance } from './balances.ts';
+import { addressPart, type StateList } from './list.ts';
+import { type Dated, readStateBySql } from './read.ts';
+import { type Bind, sqlList, where } from './sql-list.ts';
 
-export interface DataEntry {
-  name: Buffer;
-  value: Buffer;
-  lastModified: number;
-  sponsor: Address | null;
-}
-
-export interface AccountState extends Dated {
-  entry: xdr.AccountEntry;
-  lastModified: number;
-  sponsor: Address | null;
+/** An account's row, with all that belongs to it in the same ledger. */
+export interface AccountState extends Account, Dated {
+  decoded: xdr.LedgerEntry;
   minimumBalance: bigint;
   /** XLM comes last, as in Horizon. */
-  balances: Balance[];
-  data: DataEntry[];
+  balances: (Balance & Dated)[];
+  data: AccountData[];
 }
 
 export interface FoundAccount extends Dated {
   state: AccountState | null;
   /** Partial state may know trustlines of an account that it does not know. */
-  balances: Balance[];
+  balances: (Balance & Dated)[];
 }
 
-/** An account and its trustlines, data and the base reserve come from one statement, and so from one ledger. */
+/**
+ * An account and its trustlines, data and the base reserve come from one statement, and so from one ledger.
+ * In SQL, since wallets ask for it most: 1.1 ms an account, against 3.0 ms for five queries through Prisma.
+ */
 const ACCOUNTS = {
   name: 'state-accounts',
   text: `
-    SELECT 'trustline' AS kind, ${TRUSTLINE_COLUMNS}, NULL::bytea AS name, NULL::bytea AS value
+    SELECT 'trustline' AS kind, account, asset, balance, trust_limit AS "trustLimit",
+      buying_liabilities AS "buyingLiabilities", selling_liabilities AS "sellingLiabilities", flags,
+      last_modified AS "lastModified", sponsor, NULL::bytea AS name, NULL::bytea AS value
     FROM trustlines WHERE account = ANY ($1)
     UNION ALL SELECT 'data', account, NULL, NULL, NULL, NULL, NULL, NULL, last_modified, sponsor, name, value
     FROM account_data WHERE account = ANY ($1)
@@ -49,10 +44,10 @@ const ACCOUNTS = {
       (SELECT header FROM ledgers WHERE sequence = head.state_ledger LIMIT 1), (SELECT header FROM bootstrap))`,
 };
 
-type Row = TrustlineRow & DataEntry & Dated & { kind: 'trustline' | 'data' | 'account' | 'header' };
+type Row = Trustline & AccountData & { kind: 'trustline' | 'data' | 'account' | 'header' };
 
 const loadAccount = batched<Address, FoundAccount>(async (session, ids) => {
-  const { rows, ...asOf } = await readState<Row>(session, 'all', ACCOUNTS, [ids]);
+  const { rows, asOf } = await readStateBySql<Row>(session, 'all', ACCOUNTS, [ids]);
   const byAccount = Map.groupBy(rows, ({ account }) => account);
   const header = rows.find(({ kind }) => kind === 'header')!;
   let baseReserve: bigint | undefined;
@@ -62,23 +57,25 @@ const loadAccount = batched<Address, FoundAccount>(async (session, ids) => {
       trustline = [],
       data = [],
     } = Object.groupBy(byAccount.get(id) ?? [], ({ kind }) => kind);
-    const balances = trustline.sort((a, b) => (a.asset < b.asset ? -1 : 1)).map(trustlineBalance);
+    const balances: (Balance & Dated)[] = trustline.sort((a, b) => (a.asset < b.asset ? -1 : 1));
     if (!account[0]) return { asOf, state: null, balances };
     baseReserve ??= BigInt(xdr.decode(xdr.LedgerHeader, header.value).baseReserve);
-    const stored = xdr.decode(xdr.LedgerEntry, account[0].value);
-    const entry = stored.data.value as xdr.AccountEntry;
+    const { sponsor, value: entry } = account[0];
+    const decoded = xdr.decode(xdr.LedgerEntry, entry);
+    const own = decoded.data.value as xdr.AccountEntry;
     const state = {
+      id,
+      sponsor,
+      masterSigns: own.thresholds[0]! > 0,
       entry,
-      lastModified: stored.lastModifiedLedgerSeq,
-      sponsor: account[0].sponsor,
-      minimumBalance: baseReserve * BigInt(reservesOf(entry)),
+      ...readableAccount(decoded),
+      decoded,
+      minimumBalance: baseReserve * BigInt(reservesOf(own)),
       balances,
-      data: data
-        .map(({ name, value, lastModified, sponsor }) => ({ name, value, lastModified, sponsor }))
-        .sort((a, b) => a.name.compare(b.name)),
+      data: data.sort((a, b) => Buffer.compare(a.name, b.name)),
       asOf,
     };
-    balances.push(nativeBalance(entry, state));
+    balances.push(nativeBalance(own, state));
     return { asOf, state, balances };
   });
 });
@@ -94,8 +91,23 @@ export function findAccount(session: Session, address: Address): Promise<FoundAc
   return loadAccount(session, unmuxed(address));
 }
 
-export function balanceIn({ balances }: FoundAccount, held: xdr.TrustLineAsset): Balance | null {
-  return balances.find(({ asset, pool }) => (asset ?? pool) === held) ?? null;
+/** A row straight from Prisma Client lacks what is in other tables, so its account is read again. */
+export async function wholeAccount(session: Session, row: Account | AccountState): Promise<AccountState> {
+  const state = 'decoded' in row ? row : (await findAccount(session, row.id)).state;
+  if (!state) throw new RequestError('NOT_FOUND', `The account ${row.id} no longer exists.`);
+  return state;
+}
+
+export function ledgerEntryOf(row: Account | AccountState): xdr.LedgerEntry {
+  return 'decoded' in row ? row.decoded : xdr.decode(xdr.LedgerEntry, row.entry);
+}
+
+export function accountEntryOf(row: Account): xdr.AccountEntry {
+  return ledgerEntryOf(row).data.value as xdr.AccountEntry;
+}
+
+export function balanceIn({ balances }: FoundAccount, held: xdr.TrustLineAsset): (Balance & Dated) | null {
+  return balances.find(({ asset }) => asset === held) ?? null;
 }
 
 export interface AccountFilter {
@@ -128,8 +140,9 @@ function accountQueries(
   ].filter((queries) => Array.isArray(queries));
 }
 
+/** In SQL: Prisma joins two tables only through `accounts`, which in partial state may lack a trustline's holder. */
 export function accountList(filter: AccountFilter): StateList<{ id: Address }> {
-  return {
+  return sqlList<{ id: Address }>({
     scope: 'all',
     order: ['id'],
     cursorParts: [addressPart('G')],
@@ -139,5 +152,5 @@ export function accountList(filter: AccountFilter): StateList<{ id: Address }> {
       const alsoMeets = where(...others.map((queries) => `id IN (${queries.join(' UNION ALL ')})`));
       return leading.map((query) => `SELECT id FROM (${query}) found ${alsoMeets}`);
     },
-  };
+  });
 }

@@ -1,10 +1,12 @@
+import { wholeOf } from '../../models/decimal.ts';
 import type { Address } from '../../stellar/address.ts';
-import { type AssetId, NATIVE, parseAsset } from '../../stellar/asset.ts';
+import { type AssetId, assetIssuer, NATIVE, parseAsset } from '../../stellar/asset.ts';
 import * as xdr from '../../stellar/xdr.ts';
-import type { HoldingKind, Total } from '../../store/state/totals.ts';
+import type { HoldingKind } from '../../store/state/totals.ts';
 import { batched } from '../session.ts';
-import { equal, type StateList, where } from './list.ts';
+import type { StateList } from './list.ts';
 import { type Dated, readState } from './read.ts';
+import { sqlList, where } from './sql-list.ts';
 
 export interface AssetStats extends Dated {
   totals: Partial<Record<HoldingKind, { holders: number; amount: bigint }>>;
@@ -14,37 +16,36 @@ export interface AssetStats extends Dated {
   contractLive: boolean;
 }
 
-const STATS = {
-  name: 'state-asset-stats',
-  text: `
-    SELECT wanted.asset, kind, holders, amount, (SELECT entry FROM accounts WHERE id = right(wanted.asset, 56)) AS issuer,
-      (SELECT NOT archived AND coalesce(live_until >= head.state_ledger, true)
-       FROM contract_data LEFT JOIN ttls USING (key_hash) WHERE asset = wanted.asset LIMIT 1) AS "contractLive"
-    FROM unnest($1::text[], $2::text[]) AS wanted (asset, contract)
-      JOIN asset_totals total ON total.asset = ANY (ARRAY[wanted.asset, wanted.contract])`,
-};
-
 /** Null for XLM, and for an asset that has no trustline, holding or contract. */
 export const findAssetStats = batched<AssetId, AssetStats | null>(async (session, assets) => {
   const issued = assets.filter((asset) => asset !== NATIVE);
-  const contracts = issued.map((asset) => session.network.assetContract(asset));
-  const { rows } = await readState<Total & { issuer: Buffer | null; contractLive: boolean | null }>(
-    session,
-    'all',
-    STATS,
-    [issued, contracts],
+  const contracts = new Map(issued.map((asset) => [asset, session.network.assetContract(asset)]));
+  const { results, asOf } = await readState(session, 'all', ({ assetTotal, account, contractData }) => [
+    assetTotal.findMany({ where: { asset: { in: [...issued, ...contracts.values()] } } }),
+    account.findMany({
+      where: { id: { in: issued.map((asset) => assetIssuer(asset)!) } },
+      select: { id: true, entry: true },
+    }),
+    contractData.findMany({
+      where: { asset: { in: issued } },
+      select: { asset: true, archived: true, ttl: true },
+    }),
+  ]);
+  const totals = Map.groupBy(results[0], ({ asset }) => asset);
+  const issuers = new Map(results[1].map(({ id, entry }) => [id, entry]));
+  const live = results[2].filter(
+    ({ archived, ttl }) => !archived && (ttl === null || ttl.liveUntil >= asOf.ledger),
   );
-  const byAsset = Map.groupBy(rows, ({ asset }) => asset);
   return assets.map((asset) => {
-    const found = byAsset.get(asset);
-    if (!found) return null;
-    const { issuer, contractLive, asOf } = found[0]!;
+    const found = [asset, contracts.get(asset)!].flatMap((id) => totals.get(id) ?? []);
+    if (found.length === 0) return null;
+    const issuer = issuers.get(assetIssuer(asset)!);
     return {
       totals: Object.fromEntries(
-        found.map(({ kind, holders, amount }) => [kind, { holders, amount: BigInt(amount) }]),
+        found.map(({ kind, holders, amount }) => [kind, { holders, amount: wholeOf(amount) }]),
       ),
-      issuerFlags: issuer && (xdr.decode(xdr.LedgerEntry, issuer).data.value as xdr.AccountEntry).flags,
-      contractLive: contractLive ?? false,
+      issuerFlags: issuer ? (xdr.decode(xdr.LedgerEntry, issuer).data.value as xdr.AccountEntry).flags : null,
+      contractLive: live.some((instance) => instance.asset === asset),
       asOf,
     };
   });
@@ -55,9 +56,9 @@ export interface AssetFilter {
   issuer?: Address | null;
 }
 
-/** The issued assets that meet every filter. */
+/** The issued assets that meet every filter. In SQL, since Prisma cannot name the expression that indexes issuers. */
 export function assetList(...filters: AssetFilter[]): StateList<{ asset: AssetId }> {
-  return {
+  return sqlList<{ asset: AssetId }>({
     scope: 'all',
     order: ['asset'],
     // Horizon's cursor is CODE_ISSUER_TYPE.
@@ -67,9 +68,9 @@ export function assetList(...filters: AssetFilter[]): StateList<{ asset: AssetId
       const conditions = filters.flatMap(({ code, issuer }) => [
         // `;` follows `:`, so this is every id that begins with the code.
         code && `asset > ${bind(`${code}:`)} AND asset < ${bind(`${code};`)}`,
-        ...equal(bind, { 'right(asset, 56)': issuer }),
+        issuer && `right(asset, 56) = ${bind(issuer)}`,
       ]);
       return [`SELECT asset FROM asset_totals ${where(`kind <> 'contractBalances'`, ...conditions)}`];
     },
-  };
+  });
 }

@@ -1,40 +1,33 @@
 import { type Address, hexId } from '../../stellar/address.ts';
 import type { AssetId } from '../../stellar/asset.ts';
 import { encodeStrkey, strkeyBytes } from '../../stellar/strkey.ts';
+import type { ClaimableBalance } from '../../models/generated/client.ts';
 import { batched, inOrderOf } from '../session.ts';
-import { addressPart, equal, integerPart, type StateList, where } from './list.ts';
-import { type Dated, readState } from './read.ts';
+import { addressPart, ledgerPart, type StateList } from './list.ts';
+import { type Dated, dated, readState } from './read.ts';
+import { sqlList, where } from './sql-list.ts';
 
-interface Row {
-  /** The payload of its address. */
-  id: Buffer;
-  asset: AssetId;
-  amount: bigint;
-  flags: number;
-  sponsor: Address | null;
-  /** Claimant XDR, one after another. */
-  claimants: Buffer;
-  lastModified: number;
+export function addressOfBalance({ id }: ClaimableBalance): Address {
+  return encodeStrkey('B', id);
 }
 
-export type StoredClaimableBalance = Omit<Row, 'id'> & Dated & { id: Address };
-
-export function withAddress(row: Row & Dated): StoredClaimableBalance {
-  return { ...row, id: encodeStrkey('B', row.id) };
+function payloadOf(address: Address): Uint8Array<ArrayBuffer> {
+  return new Uint8Array(strkeyBytes(address));
 }
 
-const DETAILS = 'asset, amount, flags, sponsor, claimants';
-const KEY = 'id, last_modified AS "lastModified"';
+function idPart(text: string): Uint8Array<ArrayBuffer> | null {
+  const address = addressPart('B')(text);
+  return address ? payloadOf(address) : null;
+}
 
-const BY_ID = {
-  name: 'state-claimable-balances',
-  text: `SELECT ${KEY}, ${DETAILS} FROM claimable_balances WHERE id = ANY ($1)`,
-};
-
-export const findClaimableBalance = batched<Address, StoredClaimableBalance | null>(async (session, ids) => {
-  const { rows } = await readState<Row>(session, 'all', BY_ID, [ids.map(strkeyBytes)]);
-  return inOrderOf(ids, rows.map(withAddress), ({ id }) => id);
-});
+export const findClaimableBalance = batched<Address, (ClaimableBalance & Dated) | null>(
+  async (session, ids) => {
+    const { results, asOf } = await readState(session, 'all', ({ claimableBalance }) => [
+      claimableBalance.findMany({ where: { id: { in: ids.map(payloadOf) } } }),
+    ]);
+    return inOrderOf(ids, dated(results[0], asOf), addressOfBalance);
+  },
+);
 
 export interface ClaimableBalanceFilter {
   claimant?: Address | null;
@@ -42,28 +35,33 @@ export interface ClaimableBalanceFilter {
   asset?: AssetId | null;
 }
 
-function payloadOf(address: Address | null | undefined): Buffer | null {
-  return address ? strkeyBytes(address) : null;
-}
+const DETAILS = 'asset, amount, flags, sponsor, claimants, address';
 
-/** The claimable balances that meet every filter. */
-export function claimableBalanceList(...filters: ClaimableBalanceFilter[]): StateList<Row> {
-  const [claimant, ...others] = filters.flatMap((filter) => payloadOf(filter.claimant) ?? []);
-  return {
+/** The claimable balances that meet every filter. In SQL, since Prisma cannot compare bytes with a cursor's. */
+export function claimableBalanceList(...filters: ClaimableBalanceFilter[]): StateList<ClaimableBalance> {
+  const [claimant, ...others] = filters.flatMap((filter) =>
+    filter.claimant ? [strkeyBytes(filter.claimant)] : [],
+  );
+  return sqlList<ClaimableBalance>({
     scope: 'all',
     order: ['lastModified', 'id'],
-    cursorParts: [integerPart(32), (text) => payloadOf(addressPart('B')(text))],
-    cursorOf: ({ lastModified, id }) => `${lastModified}-${hexId(encodeStrkey('B', id))}`,
+    cursorParts: [ledgerPart, idPart],
+    cursorOf: (balance) => `${balance.lastModified}-${hexId(addressOfBalance(balance))}`,
     branches(bind) {
       const tables = claimant
-        ? `claimants JOIN (SELECT id, ${DETAILS} FROM claimable_balances) balance USING (id)`
+        ? `claimants JOIN (SELECT id, ${DETAILS}, claimable_by FROM claimable_balances) balance USING (id)`
         : 'claimable_balances';
-      const conditions = [
-        ...equal(bind, { destination: claimant }),
+      const conditions = where(
+        claimant && `destination = ${bind(claimant)}`,
         ...others.map((other) => `id IN (SELECT id FROM claimants WHERE destination = ${bind(other)})`),
-        ...filters.flatMap(({ sponsor, asset }) => equal(bind, { sponsor, asset })),
+        ...filters.flatMap(({ sponsor, asset }) => [
+          sponsor && `sponsor = ${bind(sponsor)}`,
+          asset && `asset = ${bind(asset)}`,
+        ]),
+      );
+      return [
+        `SELECT id, last_modified AS "lastModified", ${DETAILS}, claimable_by AS "claimableBy" FROM ${tables} ${conditions}`,
       ];
-      return [`SELECT ${KEY}, ${DETAILS} FROM ${tables} ${where(...conditions)}`];
     },
-  };
+  });
 }

@@ -1,43 +1,29 @@
-import type pg from 'pg';
 import { RequestError } from '../../runtime/request-error.ts';
 import { parseAddress } from '../../stellar/address.ts';
 import { type Page, type PageArguments, paginate, type Slice } from '../paging.ts';
 import type { Session } from '../session.ts';
-import { type AsOf, type Dated, type NeededScope, readState } from './read.ts';
+import type { AsOf, Dated, DatedRows } from './read.ts';
 
 export type StatePage<Item> = Page<Item> & Dated;
 
-/** Adds a value to a statement's parameters and gives its placeholder. */
-export type Bind = (value: unknown) => string;
-
 export interface StateList<Row> {
-  scope: NeededScope;
-  /** The columns that order the list and tell its rows apart. A cursor is their values, joined by `-`. */
-  order: (keyof Row & string)[];
-  /** For each of those, its value from a cursor's text, or null if that is none. */
-  cursorParts: ((text: string) => unknown)[];
-  /** For values that are not written as they are. */
-  cursorOf?: (row: Row) => string;
-  /** Queries whose union is the list. An index gives each in the list's order. */
-  branches(bind: Bind): string[];
-  /** Whether a branch can give a row more than once. */
-  repeats?: boolean;
+  /** The values of the columns that order the list, joined by `-`. */
+  cursorOf(row: Row): string;
+  read(session: Session, slice: Slice): Promise<DatedRows<Row>>;
 }
 
-export function statePage<Row extends pg.QueryResultRow>(
+export async function statePage<Row>(
   session: Session,
   list: StateList<Row>,
   page: PageArguments,
 ): Promise<StatePage<Row & Dated>> {
   let asOf: AsOf | undefined;
   async function read(slice: Slice): Promise<(Row & Dated)[]> {
-    const { text, values } = sliceQuery(list, slice);
-    const { rows, ...at } = await readState<Row>(session, list.scope, text, values);
-    asOf ??= at;
-    return rows;
+    const found = await list.read(session, slice);
+    asOf ??= found.asOf;
+    return found.rows;
   }
-  const { cursorOf = (row: Row): string => list.order.map((column) => row[column]).join('-') } = list;
-  return paginate<Row & Dated>(page, cursorOf, read).then((found) => ({ ...found, asOf: asOf! }));
+  return { ...(await paginate<Row & Dated>(page, (row) => list.cursorOf(row), read)), asOf: asOf! };
 }
 
 export function mapPage<From, To>(page: StatePage<From>, map: (item: From) => To): StatePage<To> {
@@ -45,51 +31,31 @@ export function mapPage<From, To>(page: StatePage<From>, map: (item: From) => To
   return { ...page, nodes: [...sources.keys()], cursorOf: (item) => page.cursorOf(sources.get(item)!) };
 }
 
-export function sliceQuery<Row>(
-  list: StateList<Row>,
-  { above, below, descending, limit }: Slice,
-): { text: string; values: unknown[] } {
-  const values: unknown[] = [];
-  const bind: Bind = (value) => `$${values.push(value)}`;
-  const columns = list.order.map((column) => `"${column}"`);
-  const bound = (cursor: string | null, comparison: string): string | null =>
-    cursor && `(${columns.join()}) ${comparison} (${parseCursor(list, cursor).map(bind).join()})`;
-  const within = where(bound(above, '>'), bound(below, '<'));
-  const first = `ORDER BY ${columns.map((column) => (descending ? `${column} DESC` : column)).join()} LIMIT ${limit}`;
-  const branches = list
-    .branches(bind)
-    .map(
-      (branch) => `(SELECT ${list.repeats ? 'DISTINCT' : ''} * FROM (${branch}) branch ${within} ${first})`,
-    );
-  return { text: branches.length === 1 ? branches[0]! : `${branches.join(' UNION ')} ${first}`, values };
-}
+/** Gives a column's value from its part of a cursor, or null if that is none. */
+export type CursorPart<Value = unknown> = (text: string) => Value | null;
 
-function parseCursor<Row>({ cursorParts }: StateList<Row>, cursor: string): unknown[] {
+export function parseCursor<Values extends unknown[]>(
+  cursor: string,
+  parts: { [Place in keyof Values]: CursorPart<Values[Place]> },
+): Values {
   const texts = cursor.trim().split('-');
-  const parts = cursorParts.map((parse, i) => parse(texts[i] ?? ''));
-  if (texts.length === parts.length && !parts.includes(null)) return parts;
+  const values = parts.map((parse, i) => parse(texts[i] ?? ''));
+  if (texts.length === values.length && !values.includes(null)) return values as Values;
   throw new RequestError(
     'INVALID_CURSOR',
     'This is not a cursor of this list. Pass one from an earlier page of it.',
   );
 }
 
-/** Leaves out the conditions of filter fields that were not given. */
-export function where(...conditions: (string | null | undefined | false)[]): string {
-  const given = conditions.filter(Boolean);
-  return given.length === 0 ? '' : `WHERE ${given.join(' AND ')}`;
+export function bigintPart(text: string): bigint | null {
+  return /^\d{1,19}$/.test(text) && BigInt(text) < 2n ** 63n ? BigInt(text) : null;
 }
 
-/** A condition for each column whose value was given. */
-export function equal(bind: Bind, values: Record<string, string | Buffer | null | undefined>): string[] {
-  return Object.entries(values).flatMap(([column, value]) => (value ? `${column} = ${bind(value)}` : []));
+export function ledgerPart(text: string): number | null {
+  return /^\d{1,19}$/.test(text) && Number(text) < 2 ** 31 ? Number(text) : null;
 }
 
-export function integerPart(bits: 32 | 64): (text: string) => string | null {
-  return (text) => (/^\d{1,19}$/.test(text) && BigInt(text) < 2n ** BigInt(bits - 1) ? text : null);
-}
-
-export function addressPart(kind: 'G' | 'L' | 'B'): (text: string) => string | null {
+export function addressPart(kind: 'G' | 'L' | 'B'): CursorPart<string> {
   return (text) => {
     const address = parseAddress(text);
     return address?.[0] === kind ? address : null;

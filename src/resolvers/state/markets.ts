@@ -1,47 +1,24 @@
-import type { Offer, Pool } from '../../markets/entries.ts';
 import type { Address } from '../../stellar/address.ts';
 import type { AssetId } from '../../stellar/asset.ts';
+import type { LiquidityPool, Offer } from '../../models/generated/client.ts';
 import { batched, inOrderOf } from '../session.ts';
-import { addressPart, equal, integerPart, type StateList, where } from './list.ts';
-import { type Dated, readState } from './read.ts';
+import { directionOf, rangeOf } from './bounds.ts';
+import { addressPart, bigintPart, type StateList } from './list.ts';
+import { type Dated, dated, readState } from './read.ts';
 
-interface OfferRow extends Offer {
-  flags: number;
-  lastModified: number;
-  sponsor: Address | null;
-}
-
-interface PoolRow extends Pool {
-  totalShares: bigint;
-  trustlineCount: bigint;
-  lastModified: number;
-}
-
-export type StoredOffer = OfferRow & Dated;
-export type StoredPool = PoolRow & Dated;
-
-const OFFERS = `
-  SELECT id, seller, selling, buying, amount, json_build_object('n', price_n, 'd', price_d) AS price, flags,
-    last_modified AS "lastModified", sponsor
-  FROM offers`;
-
-const POOLS = `
-  SELECT id, asset_a AS "assetA", asset_b AS "assetB", reserve_a AS "reserveA", reserve_b AS "reserveB", fee,
-    total_shares AS "totalShares", trustline_count AS "trustlineCount", last_modified AS "lastModified"
-  FROM liquidity_pools`;
-
-const OFFERS_BY_ID = { name: 'state-offers', text: `${OFFERS} WHERE id = ANY ($1)` };
-const POOLS_BY_ID = { name: 'state-pools', text: `${POOLS} WHERE id = ANY ($1)` };
-
-export const findOffer = batched<bigint, StoredOffer | null>(async (session, ids) => {
+export const findOffer = batched<bigint, (Offer & Dated) | null>(async (session, ids) => {
   const possible = ids.filter((id) => BigInt.asIntN(64, id) === id);
-  const { rows } = await readState<OfferRow>(session, 'markets', OFFERS_BY_ID, [possible]);
-  return inOrderOf(ids, rows, ({ id }) => id);
+  const { results, asOf } = await readState(session, 'markets', ({ offer }) => [
+    offer.findMany({ where: { id: { in: possible } } }),
+  ]);
+  return inOrderOf(ids, dated(results[0], asOf), ({ id }) => id);
 });
 
-export const findPool = batched<Address, StoredPool | null>(async (session, ids) => {
-  const { rows } = await readState<PoolRow>(session, 'markets', POOLS_BY_ID, [ids]);
-  return inOrderOf(ids, rows, ({ id }) => id);
+export const findPool = batched<Address, (LiquidityPool & Dated) | null>(async (session, ids) => {
+  const { results, asOf } = await readState(session, 'markets', ({ liquidityPool }) => [
+    liquidityPool.findMany({ where: { id: { in: [...ids] } } }),
+  ]);
+  return inOrderOf(ids, dated(results[0], asOf), ({ id }) => id);
 });
 
 export interface OfferFilter {
@@ -52,16 +29,21 @@ export interface OfferFilter {
 }
 
 /** The offers that meet every filter. */
-export function offerList(...filters: OfferFilter[]): StateList<OfferRow> {
+export function offerList(...filters: OfferFilter[]): StateList<Offer> {
+  const conditions = filters.map(({ seller, selling, buying, sponsor }) => ({
+    seller: seller ?? undefined,
+    selling: selling ?? undefined,
+    buying: buying ?? undefined,
+    sponsor: sponsor ?? undefined,
+  }));
   return {
-    scope: 'markets',
-    order: ['id'],
-    cursorParts: [integerPart(64)],
-    branches(bind) {
-      const conditions = filters.flatMap(({ seller, selling, buying, sponsor }) =>
-        equal(bind, { seller, selling, buying, sponsor }),
-      );
-      return [`${OFFERS} ${where(...conditions)}`];
+    cursorOf: ({ id }) => id.toString(),
+    async read(session, slice) {
+      const where = { AND: conditions, id: rangeOf(slice, bigintPart) };
+      const { results, asOf } = await readState(session, 'markets', ({ offer }) => [
+        offer.findMany({ where, orderBy: { id: directionOf(slice) }, take: slice.limit }),
+      ]);
+      return { asOf, rows: dated(results[0], asOf) };
     },
   };
 }
@@ -73,24 +55,28 @@ export interface PoolFilter {
 }
 
 /** The pools that meet every filter. */
-export function poolList(...filters: PoolFilter[]): StateList<PoolRow> {
-  const accounts = filters.flatMap(({ account }) => account ?? []);
+export function poolList(...filters: PoolFilter[]): StateList<LiquidityPool> {
+  const held = filters.flatMap(({ account }) => (account ? { trustlines: { some: { account } } } : []));
   const [one, other, third] = new Set(filters.flatMap(({ reserves }) => reserves ?? []));
+  // An asset can be on either side, and each side has its own index.
+  const eitherSide = [
+    { assetA: one, assetB: other },
+    { assetA: other, assetB: one },
+  ];
+  const sides = third ? [] : one ? eitherSide : [{}];
   return {
-    scope: accounts.length > 0 ? 'all' : 'markets',
-    order: ['id'],
-    cursorParts: [addressPart('L')],
-    branches(bind) {
-      const held = accounts.map(
-        (account) => `id = ANY (ARRAY (SELECT asset FROM trustlines WHERE account = ${bind(account)}))`,
+    cursorOf: ({ id }) => id,
+    async read(session, slice) {
+      const where = { AND: held, id: rangeOf(slice, addressPart('L')) };
+      const first = { orderBy: { id: directionOf(slice) }, take: slice.limit };
+      const { results, asOf } = await readState(
+        session,
+        held.length > 0 ? 'all' : 'markets',
+        ({ liquidityPool }) =>
+          sides.map((side) => liquidityPool.findMany({ where: { ...where, ...side }, ...first })),
       );
-      const sides = one
-        ? [
-            { asset_a: one, asset_b: other },
-            { asset_a: other, asset_b: one },
-          ]
-        : [{}];
-      return sides.map((side) => `${POOLS} ${where(...held, ...equal(bind, side), third && 'false')}`);
+      const pools = results.flat().sort((a, b) => (a.id < b.id === slice.descending ? 1 : -1));
+      return { asOf, rows: dated(pools.slice(0, slice.limit), asOf) };
     },
   };
 }

@@ -1,6 +1,7 @@
 import type pg from 'pg';
 import { RequestError } from '../../runtime/request-error.ts';
 import type { Statement } from '../../store/database.ts';
+import type { Prisma, PrismaClient } from '../../models/generated/client.ts';
 import type { Head, StateCoverage, StateScope } from '../../store/head.ts';
 import type { Session } from '../session.ts';
 
@@ -13,6 +14,10 @@ export interface AsOf {
 
 export interface Dated {
   asOf: AsOf;
+}
+
+export interface DatedRows<Row> extends Dated {
+  rows: (Row & Dated)[];
 }
 
 /** The least scope that has the tables which a read uses. */
@@ -37,16 +42,51 @@ export function stateUnavailable({ coverage, scope }: AsOf, needed: NeededScope)
     : null;
 }
 
-/** Reads state tables together with the head, so that the rows are those of the ledger that is returned. */
-export async function readState<Row extends pg.QueryResultRow>(
+/** A row straight from Prisma Client has no `asOf`, and is still as the ledger that last changed it left it. */
+export function asOfRow(session: Session, row: Partial<Dated>, lastModified: number): AsOf {
+  return row.asOf ?? { ...asOfHead(session.reader.head), ledger: lastModified };
+}
+
+function checkAvailable(asOf: AsOf, needed: NeededScope): void {
+  const refusal = stateUnavailable(asOf, needed);
+  if (refusal) throw refusal;
+}
+
+/** For `$transaction`, so that all its queries see one ledger. */
+export const ONE_SNAPSHOT = { isolationLevel: 'RepeatableRead' } as const;
+
+type Results<Queries extends unknown[]> = { [Place in keyof Queries]: Awaited<Queries[Place]> };
+
+/** Runs queries of state tables in one snapshot with the head, so that their rows are those of `asOf`. */
+export async function readState<Queries extends Prisma.PrismaPromise<unknown>[]>(
+  session: Session,
+  needed: NeededScope,
+  queries: (prisma: PrismaClient) => [...Queries],
+): Promise<Dated & { results: Results<Queries> }> {
+  // While state is loading, its tables lack their indexes and may be locked.
+  checkAvailable(asOfHead(session.reader.head), needed);
+  const { prisma } = session;
+  const head = prisma.head.findFirstOrThrow({
+    select: { stateLedger: true, stateCoverage: true, stateScope: true },
+  });
+  const [stateHead, ...results] = await prisma.$transaction([head, ...queries(prisma)], ONE_SNAPSHOT);
+  const asOf = asOfHead(stateHead as StateHead);
+  checkAvailable(asOf, needed);
+  return { asOf, results: results as Results<Queries> };
+}
+
+export function dated<Row extends object>(rows: Row[], asOf: AsOf): (Row & Dated)[] {
+  return rows.map((row) => Object.assign(row, { asOf }));
+}
+
+/** As `readState`, for one statement of SQL. Each caller says why Prisma Client will not do. */
+export async function readStateBySql<Row extends pg.QueryResultRow>(
   session: Session,
   needed: NeededScope,
   statement: Statement | string,
   values: unknown[] = [],
-): Promise<AsOf & { rows: (Row & Dated)[] }> {
-  // While state is loading, its tables lack their indexes and may be locked.
-  const known = stateUnavailable(asOfHead(session.reader.head), needed);
-  if (known) throw known;
+): Promise<DatedRows<Row>> {
+  checkAvailable(asOfHead(session.reader.head), needed);
   const withHead = (query: string): string => `
     SELECT state_ledger AS "stateLedger", state_coverage AS "stateCoverage", state_scope AS "stateScope", answer.*
     FROM (SELECT * FROM head LIMIT 1) head
@@ -56,7 +96,12 @@ export async function readState<Row extends pg.QueryResultRow>(
     values,
   );
   const asOf = asOfHead(rows[0]!);
-  const refusal = stateUnavailable(asOf, needed);
-  if (refusal) throw refusal;
-  return { ...asOf, rows: rows.filter(({ isRow }) => isRow).map((row) => Object.assign(row, { asOf })) };
+  checkAvailable(asOf, needed);
+  return {
+    asOf,
+    rows: dated(
+      rows.filter(({ isRow }) => isRow),
+      asOf,
+    ),
+  };
 }

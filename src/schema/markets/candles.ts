@@ -1,9 +1,12 @@
 import type { ArgBuilder, FieldMap } from '@pothos/core';
 import { type Candle as CandleValue, DAY, HOUR, MINUTE, type Pair } from '../../markets/candle.ts';
+import { wholeOf } from '../../models/decimal.ts';
+import type { Candle as CandleRow } from '../../models/generated/client.ts';
 import {
   candlePage,
   checkPair,
   checkSeries,
+  rowOfCandle,
   rowsPerCandle,
   type Series,
 } from '../../resolvers/markets/candles.ts';
@@ -41,43 +44,51 @@ const Resolution = enumType<keyof typeof SPANS>('Resolution', 'The length of a c
   ONE_WEEK: "Horizon's 604800000. Weeks begin on Thursday, as Unix time did.",
 });
 
-function tradingFields<Parent extends CandleValue>(t: ObjectFields<Parent>): FieldMap {
+function tradingFields<Parent extends CandleRow>(t: ObjectFields<Parent>): FieldMap {
   return {
     tradeCount: t.int({ description: 'How many trades.', resolve: ({ tradeCount }) => tradeCount }),
     baseVolume: t.field({
       type: 'Amount',
       description: 'How much of the base changed hands.',
-      resolve: ({ baseVolume }) => baseVolume,
+      resolve: ({ baseVolume }) => wholeOf(baseVolume),
     }),
     counterVolume: t.field({
       type: 'Amount',
       description: 'How much of the counter did.',
-      resolve: ({ counterVolume }) => counterVolume,
+      resolve: ({ counterVolume }) => wholeOf(counterVolume),
     }),
     avg: t.field({
       type: 'Decimal',
       description: '`counterVolume` over `baseVolume`, to seven places; 0 if that is 0.',
-      resolve: (candle) => formatPrice({ n: candle.counterVolume, d: candle.baseVolume }),
+      resolve: (candle) => formatPrice({ n: wholeOf(candle.counterVolume), d: wholeOf(candle.baseVolume) }),
     }),
-    ...priceFields(t, 'open', 'Counter for one of base in the first trade.', ({ open }) => open),
-    ...priceFields(t, 'high', 'The highest price.', ({ high }) => high),
-    ...priceFields(t, 'low', 'The lowest price.', ({ low }) => low),
-    ...priceFields(t, 'close', 'The price of the last trade.', ({ close }) => close),
+    ...priceFields(t, 'open', 'Counter for one of base in the first trade.', (row) => ({
+      n: row.openN,
+      d: row.openD,
+    })),
+    ...priceFields(t, 'high', 'The highest price.', (row) => ({ n: row.highN, d: row.highD })),
+    ...priceFields(t, 'low', 'The lowest price.', (row) => ({ n: row.lowN, d: row.lowD })),
+    ...priceFields(t, 'close', 'The price of the last trade.', (row) => ({ n: row.closeN, d: row.closeD })),
   };
 }
 
-const Candle = builder.objectRef<CandleValue>('Candle').implement({
+const Candle = builder.prismaObject('Candle', {
   description:
     "A pair's trades over a period, with offers and with its pool. Dust swaps set its prices only if it has no other trade.",
-  fields: (t) => ({
-    timestamp: t.expose('start', { type: 'DateTime', description: 'When the period begins.' }),
-    ...tradingFields(t),
-  }),
 });
 
-function percentChange({ open, close }: CandleValue): string {
-  const rise = 100n * (close.n * open.d - open.n * close.d);
-  const size = formatPrice({ n: rise < 0n ? -rise : rise, d: open.n * close.d });
+builder.objectFields(Candle, (t) => ({
+  timestamp: t.field({
+    type: 'DateTime',
+    description: 'When the period begins.',
+    resolve: ({ start }) => Number(start),
+  }),
+  ...tradingFields(t),
+}));
+
+function percentChange({ openN, openD, closeN, closeD }: CandleRow): string {
+  const rise = 100n * (closeN * openD - openN * closeD);
+  const size = formatPrice({ n: rise < 0n ? -rise : rise, d: openN * closeD });
   return rise < 0n && Number(size) > 0 ? `-${size}` : size;
 }
 
@@ -86,7 +97,11 @@ const Ticker = builder.objectRef<TickerValue>('Ticker').implement({
   fields: (t) => ({
     base: t.expose('base', { type: Asset, description: 'The asset that is priced.' }),
     counter: t.expose('counter', { type: Asset, description: 'The asset that it is priced in.' }),
-    since: t.expose('start', { type: 'DateTime', description: 'When the 24 hours begin.' }),
+    since: t.field({
+      type: 'DateTime',
+      description: 'When the 24 hours begin.',
+      resolve: ({ start }) => Number(start),
+    }),
     changePercent: t.field({
       type: 'Decimal',
       description: 'From `open` to `close`, in percent; negative for a fall.',
@@ -129,7 +144,7 @@ function pageSize({ first, last }: PageArguments): number {
 
 builder.queryFields((t) => ({
   candles: t.field({
-    type: connectionType<CandleValue>(Candle),
+    type: connectionType<CandleRow>(Candle),
     description:
       "A pair's prices over time: Horizon's trade aggregations. A period without trades has no candle. " +
       "A cursor is Horizon's `timestamp`, in milliseconds.",
@@ -185,6 +200,6 @@ builder.subscriptionField('candle', (t) =>
       checkSeries(series);
       return stream(context, (signal) => watchCandle(context.gateway.feed, series, signal));
     },
-    resolve: (candle: CandleValue | null) => candle,
+    resolve: (candle: CandleValue | null, args) => candle && rowOfCandle(seriesOf(args), candle),
   }),
 );

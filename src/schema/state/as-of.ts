@@ -1,7 +1,7 @@
 import type { FieldMap } from '@pothos/core';
 import { loadLedger } from '../../resolvers/ledgers.ts';
 import { Session } from '../../resolvers/session.ts';
-import { type AsOf, asOfHead, type Dated } from '../../resolvers/state/read.ts';
+import { type AsOf, asOfHead, asOfRow, type Dated } from '../../resolvers/state/read.ts';
 import type { Address } from '../../stellar/address.ts';
 import type { StateScope as Scope } from '../../store/head.ts';
 import { builder, type ObjectFields } from '../builder.ts';
@@ -41,30 +41,46 @@ builder.objectFields(Status, (t) => ({
   }),
 }));
 
+const AS_OF = 'The state that this was read from. It costs no read.';
+
 export function asOfFields<Parent extends Dated>(t: ObjectFields<Parent>): FieldMap {
   return {
     asOf: t.field({
       type: StateStatus,
-      description: 'The state that this was read from. It costs no read.',
+      description: AS_OF,
       resolve: ({ asOf }) => asOf,
     }),
   };
 }
 
-export function lastModifiedFields<Parent extends { lastModified: number }>(
+/** For the type of a model, whose rows may also come straight from Prisma Client. */
+export function rowAsOfFields<Parent extends object>(
   t: ObjectFields<Parent>,
+  ledgerOf: (parent: Parent) => number,
+): FieldMap {
+  return {
+    asOf: t.field({
+      type: StateStatus,
+      description: AS_OF,
+      resolve: (parent, _, { session }) => asOfRow(session, parent, ledgerOf(parent)),
+    }),
+  };
+}
+
+export function lastModifiedFields<Parent>(
+  t: ObjectFields<Parent>,
+  ledgerOf: (parent: Parent) => number,
 ): FieldMap {
   return {
     lastModifiedLedger: t.int({
       description: 'The ledger that last changed it.',
-      resolve: ({ lastModified }) => lastModified,
+      resolve: ledgerOf,
     }),
     lastModifiedTime: t.field({
       type: 'DateTime',
       nullable: true,
       description: 'When that ledger closed; null if it is not indexed.',
-      resolve: async ({ lastModified }, _, { session }) =>
-        (await loadLedger(session, lastModified))?.closedAt,
+      resolve: async (parent, _, { session }) => (await loadLedger(session, ledgerOf(parent)))?.closedAt,
     }),
   };
 }

@@ -12,7 +12,7 @@ import type { AssetId } from '../../stellar/asset.ts';
 import type { HoldingKind } from '../../store/state/totals.ts';
 import { builder, type ObjectFields, type Types } from '../builder.ts';
 import { Account, Asset } from '../handles.ts';
-import { AccountFlags } from './accounts.ts';
+import { AccountFlags } from './account-state.ts';
 import { asOfFields } from './as-of.ts';
 import { accountIn, EntryList } from './lists.ts';
 

@@ -1,13 +1,9 @@
 import type { ArgBuilder, FieldRef, ObjectRef } from '@pothos/core';
+import type { Trustline } from '../../models/generated/client.ts';
 import { Stage } from '../../normalize/position.ts';
 import { balanceIn, findAccount } from '../../resolvers/state/accounts.ts';
-import {
-  type Balance as BalanceRecord,
-  holderList,
-  trustlineBalance,
-  TrustlineFlag,
-} from '../../resolvers/state/balances.ts';
-import { mapPage, statePage } from '../../resolvers/state/list.ts';
+import { assetHeld, holderList, spendable, TrustlineFlag } from '../../resolvers/state/balances.ts';
+import { statePage } from '../../resolvers/state/list.ts';
 import { findPool } from '../../resolvers/state/markets.ts';
 import { balanceAt } from '../../resolvers/state/past-balance.ts';
 import { RequestError } from '../../runtime/request-error.ts';
@@ -27,77 +23,78 @@ import { enumType } from '../enums.ts';
 import { toPothos } from '../fields.ts';
 import { Account, Asset, expectAddress } from '../handles.ts';
 import { HistoryList } from '../history/lists.ts';
-import { asOfFields, lastModifiedFields, sponsorFields } from './as-of.ts';
+import { lastModifiedFields, rowAsOfFields, sponsorFields } from './as-of.ts';
 import { causeFields } from './causes.ts';
 import { stateConnection } from './lists.ts';
 import { LiquidityPoolType } from './refs.ts';
 
-function flag(t: ObjectFields<BalanceRecord>, bits: number, description: string): FieldRef<Types> {
+function flag(t: ObjectFields<Trustline>, bits: number, description: string): FieldRef<Types> {
   return t.boolean({
     nullable: true,
     description: `${description}; null for XLM.`,
-    resolve: ({ flags }) => (flags === null ? null : (flags & bits) !== 0),
+    resolve: ({ asset, flags }) => (asset === NATIVE ? null : (flags & bits) !== 0),
   });
 }
 
-export const Balance = builder.objectRef<BalanceRecord>('Balance').implement({
+export const Balance = builder.prismaObject('Trustline', {
+  name: 'Balance',
   description: "What an account holds of XLM, an issued asset or a pool's shares.",
-  fields: (t) => ({
-    account: t.expose('account', { type: Account, description: 'The holder.' }),
-    asset: t.expose('asset', {
-      type: Asset,
-      nullable: true,
-      description: "The asset; null for a pool's shares.",
-    }),
-    liquidityPoolId: t.id({
-      nullable: true,
-      description: "Horizon's id of the pool; null for an asset.",
-      resolve: ({ pool }) => pool && hexId(pool),
-    }),
-    liquidityPool: t.field({
-      type: LiquidityPoolType,
-      nullable: true,
-      description: 'The pool; null for an asset, or if it is unknown.',
-      resolve: ({ pool }, _, { session }) => (pool ? findPool(session, pool) : null),
-    }),
-    balance: t.expose('balance', { type: 'Amount', description: 'All that is held.' }),
-    spendable: t.expose('spendable', {
-      type: 'Amount',
-      description:
-        'What a payment could send: the balance less selling liabilities and, for XLM, the minimum balance, but not ' +
-        'the fee. Zero for an unauthorized trustline and for pool shares.',
-    }),
-    limit: t.expose('limit', {
-      type: 'Amount',
-      nullable: true,
-      description: 'The most that the trustline may hold; null for XLM.',
-    }),
-    buyingLiabilities: t.expose('buyingLiabilities', {
-      type: 'Amount',
-      description: "What the account's offers would bring in.",
-    }),
-    sellingLiabilities: t.expose('sellingLiabilities', {
-      type: 'Amount',
-      description: "What the account's offers have on sale.",
-    }),
-    isAuthorized: flag(
-      t,
-      TrustlineFlag.AUTHORIZED,
-      'Whether the issuer lets the account send and receive it',
-    ),
-    isAuthorizedToMaintainLiabilities: flag(
-      t,
-      TrustlineFlag.AUTHORIZED | TrustlineFlag.MAINTAINS_LIABILITIES,
-      'Whether the account may keep its offers, as an authorized one may',
-    ),
-    isClawbackEnabled: flag(t, TrustlineFlag.CLAWBACK_ENABLED, 'Whether the issuer can take it back'),
-    ...sponsorFields(t),
-    ...lastModifiedFields(t),
-    ...asOfFields(t),
-  }),
 });
 
-const BalanceConnection = stateConnection<BalanceRecord>(Balance);
+builder.objectFields(Balance, (t) => ({
+  account: t.expose('account', { type: Account, description: 'The holder.' }),
+  asset: t.field({
+    type: Asset,
+    nullable: true,
+    description: "The asset; null for a pool's shares.",
+    resolve: assetHeld,
+  }),
+  liquidityPoolId: t.id({
+    nullable: true,
+    description: "Horizon's id of the pool; null for an asset.",
+    resolve: (held) => (assetHeld(held) ? null : hexId(held.asset)),
+  }),
+  liquidityPool: t.field({
+    type: LiquidityPoolType,
+    nullable: true,
+    description: 'The pool; null for an asset, or if it is unknown.',
+    resolve: (held, _, { session }) => (assetHeld(held) ? null : findPool(session, held.asset)),
+  }),
+  balance: t.expose('balance', { type: 'Amount', description: 'All that is held.' }),
+  spendable: t.field({
+    type: 'Amount',
+    description:
+      'What a payment could send: the balance less selling liabilities and, for XLM, the minimum balance, but not ' +
+      'the fee. Zero for an unauthorized trustline and for pool shares.',
+    resolve: spendable,
+  }),
+  limit: t.field({
+    type: 'Amount',
+    nullable: true,
+    description: 'The most that the trustline may hold; null for XLM.',
+    resolve: ({ asset, trustLimit }) => (asset === NATIVE ? null : trustLimit),
+  }),
+  buyingLiabilities: t.expose('buyingLiabilities', {
+    type: 'Amount',
+    description: "What the account's offers would bring in.",
+  }),
+  sellingLiabilities: t.expose('sellingLiabilities', {
+    type: 'Amount',
+    description: "What the account's offers have on sale.",
+  }),
+  isAuthorized: flag(t, TrustlineFlag.AUTHORIZED, 'Whether the issuer lets the account send and receive it'),
+  isAuthorizedToMaintainLiabilities: flag(
+    t,
+    TrustlineFlag.AUTHORIZED | TrustlineFlag.MAINTAINS_LIABILITIES,
+    'Whether the account may keep its offers, as an authorized one may',
+  ),
+  isClawbackEnabled: flag(t, TrustlineFlag.CLAWBACK_ENABLED, 'Whether the issuer can take it back'),
+  ...sponsorFields(t),
+  ...lastModifiedFields(t, (row) => row.lastModified),
+  ...rowAsOfFields(t, (row) => row.lastModified),
+}));
+
+const BalanceConnection = stateConnection<Trustline>(Balance);
 
 function addHolders<Parent>(
   type: ObjectRef<Types, Parent>,
@@ -109,7 +106,7 @@ function addHolders<Parent>(
       type: BalanceConnection,
       description,
       args: pageArguments(t.arg),
-      async resolve(parent, page, { session }) {
+      resolve(parent, page, { session }) {
         const held = heldOf(parent as Parent);
         if (held === NATIVE) {
           throw new RequestError(
@@ -117,7 +114,7 @@ function addHolders<Parent>(
             'XLM has no trustlines: every account holds it. Use `accounts`.',
           );
         }
-        return mapPage(await statePage(session, holderList(held), page), trustlineBalance);
+        return statePage(session, holderList(held), page);
       },
     }),
   );

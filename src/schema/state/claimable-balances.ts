@@ -1,17 +1,17 @@
+import type { ClaimableBalance } from '../../models/generated/client.ts';
 import {
+  addressOfBalance,
   type ClaimableBalanceFilter,
   claimableBalanceList,
   findClaimableBalance,
-  type StoredClaimableBalance,
-  withAddress,
 } from '../../resolvers/state/claimable-balances.ts';
-import { mapPage, statePage } from '../../resolvers/state/list.ts';
+import { statePage } from '../../resolvers/state/list.ts';
 import { hexId, unmuxed } from '../../stellar/address.ts';
 import * as xdr from '../../stellar/xdr.ts';
 import { builder } from '../builder.ts';
 import { Account, Asset, expectAddress } from '../handles.ts';
 import { Claimant } from '../values.ts';
-import { asOfFields, lastModifiedFields, sponsorFields } from './as-of.ts';
+import { lastModifiedFields, rowAsOfFields, sponsorFields } from './as-of.ts';
 import { accountIn, EntryList } from './lists.ts';
 import { ClaimableBalanceType } from './refs.ts';
 
@@ -25,27 +25,24 @@ const Flags = builder.objectRef<number>('ClaimableBalanceFlags').implement({
   }),
 });
 
-ClaimableBalanceType.implement({
-  description: 'An amount that is set aside and has not been claimed yet.',
-  fields: (t) => ({
-    id: t.id({
-      description: "Horizon's id of the balance, in hex, as the SDK's claim takes it.",
-      resolve: ({ id }) => hexId(id),
-    }),
-    address: t.expose('id', { type: 'Address', description: "The balance's B… address." }),
-    asset: t.expose('asset', { type: Asset, description: 'The asset.' }),
-    amount: t.expose('amount', { type: 'Amount', description: 'How much of it.' }),
-    claimants: t.field({
-      type: [Claimant],
-      description: 'Who may claim it.',
-      resolve: ({ claimants }) => xdr.decodeAll(xdr.Claimant, claimants),
-    }),
-    flags: t.expose('flags', { type: Flags, description: "The issuer's powers over it." }),
-    ...sponsorFields(t),
-    ...lastModifiedFields(t),
-    ...asOfFields(t),
+builder.objectFields(ClaimableBalanceType, (t) => ({
+  id: t.id({
+    description: "Horizon's id of the balance, in hex, as the SDK's claim takes it.",
+    resolve: (balance) => hexId(addressOfBalance(balance)),
   }),
-});
+  address: t.field({ type: 'Address', description: "The balance's B… address.", resolve: addressOfBalance }),
+  asset: t.expose('asset', { type: Asset, description: 'The asset.' }),
+  amount: t.expose('amount', { type: 'Amount', description: 'How much of it.' }),
+  claimants: t.field({
+    type: [Claimant],
+    description: 'Who may claim it.',
+    resolve: ({ claimants }) => xdr.decodeAll(xdr.Claimant, claimants),
+  }),
+  flags: t.expose('flags', { type: Flags, description: "The issuer's powers over it." }),
+  ...sponsorFields(t),
+  ...lastModifiedFields(t, (row) => row.lastModified),
+  ...rowAsOfFields(t, (row) => row.lastModified),
+}));
 
 builder.queryField('claimableBalance', (t) =>
   t.field({
@@ -58,7 +55,7 @@ builder.queryField('claimableBalance', (t) =>
   }),
 );
 
-new EntryList<StoredClaimableBalance, ClaimableBalanceFilter>({
+new EntryList<ClaimableBalance, ClaimableBalanceFilter>({
   node: ClaimableBalanceType,
   filter: (t) => ({
     claimant: t.field({
@@ -68,9 +65,9 @@ new EntryList<StoredClaimableBalance, ClaimableBalanceFilter>({
     sponsor: t.field({ type: 'Address', description: 'This account pays its reserve.' }),
     asset: t.field({ type: 'AssetId', description: 'It holds this asset.' }),
   }),
-  async page(session, page, given, narrowing) {
+  page(session, page, given, narrowing) {
     const filter = { ...given, claimant: accountIn(given.claimant), sponsor: accountIn(given.sponsor) };
-    return mapPage(await statePage(session, claimableBalanceList(filter, narrowing), page), withAddress);
+    return statePage(session, claimableBalanceList(filter, narrowing), page);
   },
 })
   .atRoot('claimableBalances', 'Claimable balances, by the ledger that last changed them.')

@@ -1,9 +1,10 @@
 import type { FieldMap } from '@pothos/core';
+import type { Offer as OfferRow } from '../../models/generated/client.ts';
 import { historyPage } from '../../resolvers/history.ts';
 import type { Page, PageArguments } from '../../resolvers/paging.ts';
 import type { Session } from '../../resolvers/session.ts';
 import { statePage } from '../../resolvers/state/list.ts';
-import { findOffer, type OfferFilter, offerList, type StoredOffer } from '../../resolvers/state/markets.ts';
+import { findOffer, type OfferFilter, offerList } from '../../resolvers/state/markets.ts';
 import { RequestError } from '../../runtime/request-error.ts';
 import type { Offer } from '../../markets/entries.ts';
 import { unmuxed } from '../../stellar/address.ts';
@@ -16,7 +17,7 @@ import { toPothos } from '../fields.ts';
 import { Account, Asset } from '../handles.ts';
 import { tradeList } from '../history/trades.ts';
 import { priceFields } from '../market-fields.ts';
-import { asOfFields, lastModifiedFields, sponsorFields } from './as-of.ts';
+import { lastModifiedFields, rowAsOfFields, sponsorFields } from './as-of.ts';
 import { causeFields } from './causes.ts';
 import { accountIn, EntryList } from './lists.ts';
 import { OfferType } from './refs.ts';
@@ -52,23 +53,20 @@ function termFields<Parent>(
   };
 }
 
-OfferType.implement({
-  description: 'An offer that is in the order book now.',
-  fields: (t) => ({
-    id: t.id({ description: "The offer's id, and its cursor.", resolve: ({ id }) => id.toString() }),
-    ...termFields(t, (offer: StoredOffer) => offer),
-    amount: t.expose('amount', { type: 'Amount', description: 'How much of the selling asset is left.' }),
-    passive: t.boolean({
-      description: 'Whether it leaves offers at its own price untaken.',
-      resolve: ({ flags }) => (flags & PASSIVE) !== 0,
-    }),
-    ...sponsorFields(t),
-    ...lastModifiedFields(t),
-    ...asOfFields(t),
+builder.objectFields(OfferType, (t) => ({
+  id: t.id({ description: "The offer's id, and its cursor.", resolve: ({ id }) => id.toString() }),
+  ...termFields(t, (offer) => ({ ...offer, price: { n: offer.priceN, d: offer.priceD } })),
+  amount: t.expose('amount', { type: 'Amount', description: 'How much of the selling asset is left.' }),
+  passive: t.boolean({
+    description: 'Whether it leaves offers at its own price untaken.',
+    resolve: ({ flags }) => (flags & PASSIVE) !== 0,
   }),
-});
+  ...sponsorFields(t),
+  ...lastModifiedFields(t, (row) => row.lastModified),
+  ...rowAsOfFields(t, (row) => row.lastModified),
+}));
 
-new EntryList<StoredOffer, OfferFilter>({
+new EntryList<OfferRow, OfferFilter>({
   node: OfferType,
   filter: (t) => ({
     seller: t.field({ type: 'Address', description: 'This account made it.' }),

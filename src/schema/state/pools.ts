@@ -1,11 +1,12 @@
+import type { LiquidityPool } from '../../models/generated/client.ts';
 import { statePage } from '../../resolvers/state/list.ts';
-import { findPool, type PoolFilter, poolList, type StoredPool } from '../../resolvers/state/markets.ts';
+import { findPool, type PoolFilter, poolList } from '../../resolvers/state/markets.ts';
 import { unmuxed } from '../../stellar/address.ts';
 import type * as xdr from '../../stellar/xdr.ts';
 import { builder } from '../builder.ts';
 import { Account, Asset, expectAddress } from '../handles.ts';
 import { poolFields } from '../market-fields.ts';
-import { asOfFields, lastModifiedFields } from './as-of.ts';
+import { lastModifiedFields, rowAsOfFields } from './as-of.ts';
 import { accountIn, EntryList } from './lists.ts';
 import { LiquidityPoolType } from './refs.ts';
 
@@ -17,7 +18,7 @@ function entryOf({
   reserveA,
   reserveB,
   ...pool
-}: StoredPool): xdr.LiquidityPoolEntry {
+}: LiquidityPool): xdr.LiquidityPoolEntry {
   const value = {
     params: { assetA, assetB, fee },
     reserveA,
@@ -28,10 +29,11 @@ function entryOf({
   return { liquidityPoolId: id, body: { type: 'liquidityPoolConstantProduct', value } };
 }
 
-LiquidityPoolType.implement({
-  description: 'A liquidity pool as it is now.',
-  fields: (t) => ({ ...poolFields(t, entryOf), ...lastModifiedFields(t), ...asOfFields(t) }),
-});
+builder.objectFields(LiquidityPoolType, (t) => ({
+  ...poolFields(t, entryOf),
+  ...lastModifiedFields(t, (row) => row.lastModified),
+  ...rowAsOfFields(t, (row) => row.lastModified),
+}));
 
 builder.queryField('liquidityPool', (t) =>
   t.field({
@@ -43,7 +45,7 @@ builder.queryField('liquidityPool', (t) =>
   }),
 );
 
-new EntryList<StoredPool, PoolFilter>({
+new EntryList<LiquidityPool, PoolFilter>({
   node: LiquidityPoolType,
   filter: (t) => ({
     reserves: t.field({

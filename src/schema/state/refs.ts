@@ -1,13 +1,17 @@
 // State types refer to one another and to history, so they are named here and get their fields elsewhere.
-import type { StoredClaimableBalance } from '../../resolvers/state/claimable-balances.ts';
-import type { StoredOffer, StoredPool } from '../../resolvers/state/markets.ts';
 import type { StateCoverage } from '../../store/head.ts';
 import { builder } from '../builder.ts';
 import { enumType } from '../enums.ts';
 
-export const OfferType = builder.objectRef<StoredOffer>('Offer');
-export const LiquidityPoolType = builder.objectRef<StoredPool>('LiquidityPool');
-export const ClaimableBalanceType = builder.objectRef<StoredClaimableBalance>('ClaimableBalance');
+export const OfferType = builder.prismaObject('Offer', {
+  description: 'An offer that is in the order book now.',
+});
+export const LiquidityPoolType = builder.prismaObject('LiquidityPool', {
+  description: 'A liquidity pool as it is now.',
+});
+export const ClaimableBalanceType = builder.prismaObject('ClaimableBalance', {
+  description: 'An amount that is set aside and has not been claimed yet.',
+});
 
 export const StateCoverageEnum = enumType<StateCoverage>(
   'StateCoverage',

@@ -2,7 +2,7 @@
 import type { FieldMap, FieldRef, ObjectRef } from '@pothos/core';
 import type { OperationType } from '../../normalize/transaction.ts';
 import type { Trade as TradeRecord } from '../../normalize/trades.ts';
-import { findClaimableBalance } from '../../resolvers/state/claimable-balances.ts';
+import { addressOfBalance, findClaimableBalance } from '../../resolvers/state/claimable-balances.ts';
 import { findOffer, findPool } from '../../resolvers/state/markets.ts';
 import type { Address } from '../../stellar/address.ts';
 import { builder, type ObjectFields, type Types } from '../builder.ts';
@@ -15,16 +15,16 @@ import { transferList } from '../history/transfers.ts';
 import { variantName } from '../variants.ts';
 import { ClaimableBalanceType, LiquidityPoolType, OfferType } from './refs.ts';
 
-function addHistory<Entry extends { id: Address }>(type: ObjectRef<Types, Entry>): void {
-  const involving = ({ id }: Entry): { addresses: Address[] } => ({ addresses: [id] });
+function addHistory<Entry>(type: ObjectRef<Types, Entry>, addressOf: (entry: Entry) => Address): void {
+  const involving = (entry: Entry): { addresses: Address[] } => ({ addresses: [addressOf(entry)] });
   transactionList.under(type, 'The transactions that involve it.', involving);
   operationList.under(type, 'The operations that involve it.', involving);
   effectList.under(type, 'The effects that involve it.', involving);
   transferList.under(type, 'The transfers into and out of it.', involving);
 }
 
-addHistory(LiquidityPoolType);
-addHistory(ClaimableBalanceType);
+addHistory(LiquidityPoolType, ({ id }) => id);
+addHistory(ClaimableBalanceType, addressOfBalance);
 tradeList.under(LiquidityPoolType, 'Its trades.', ({ id }) => ({ liquidityPoolIds: [id] }));
 
 const TODAY = 'as it is now; null if there is none, or it is gone or unknown.';

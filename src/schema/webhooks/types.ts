@@ -27,7 +27,7 @@ const DeliveryStatus = enumType('WebhookDeliveryStatus', 'Whether a delivery has
   DELIVERED: 'The receiver answered with a 2xx status.',
 });
 
-export const WebhookDelivery = builder.objectRef<Delivery>('WebhookDelivery').implement({
+export const WebhookDelivery = builder.prismaObject('WebhookDelivery', {
   description: 'One request body, and the attempts to deliver it.',
   fields: (t) => ({
     id: t.exposeID('id', { description: 'The `webhook-id` header, which is the same in every attempt.' }),
@@ -77,7 +77,7 @@ builder.objectField(WebhookDelivery, 'body', (t) =>
   }),
 );
 
-export const Webhook = builder.objectRef<WebhookRecord>('Webhook').implement({
+export const Webhook = builder.prismaObject('Webhook', {
   description: 'A stream of records that is posted to a URL.',
   fields: (t) => ({
     id: t.exposeID('id', { description: 'Its id.' }),
@@ -103,10 +103,11 @@ export const Webhook = builder.objectRef<WebhookRecord>('Webhook').implement({
     maxAttempts: t.exposeInt('maxAttempts', {
       description: 'How often a delivery may fail before the webhook is paused.',
     }),
-    secret: t.exposeString('shownSecret', {
+    secret: t.string({
       nullable: true,
       description:
         'The secret that signs its requests; null except in the answer of `createWebhook` or `rotateWebhookSecret`.',
+      resolve: ({ shownSecret }: WebhookRecord) => shownSecret,
     }),
     status: t.field({
       type: WebhookStatus,

@@ -79,7 +79,8 @@ function candleOf({ operation, base, counter, price: { n, d } }: Trade, dustOnly
 }
 
 /** A row of `candles` as JSON, by column. Integers that may pass 2^53 are strings. */
-function rowOf(pair: string, span: number, candle: Candle, assets: string | null): object {
+function rowOf(pair: string, span: number, candle: Candle, assets: string): object {
+  const [base, counter] = assets.split('/');
   const { open, high, low, close } = candle;
   return {
     pair,
@@ -101,7 +102,10 @@ function rowOf(pair: string, span: number, candle: Candle, assets: string | null
     dust_only: candle.dustOnly,
     base_volume: String(candle.baseVolume),
     counter_volume: String(candle.counterVolume),
-    assets,
+    assets: span === HOUR ? assets : null,
+    started_at: new Date(1000 * candle.start),
+    base_asset: base,
+    counter_asset: counter,
   };
 }
 
@@ -131,7 +135,7 @@ export const candlesProjection: Projection<string | null> = {
           const key = pairKey(name);
           for (const span of STORED_SPANS) {
             for (const candle of coarsened(minutes, { span, offset: 0 })) {
-              rows.push(rowOf(key, span, candle, span === HOUR ? name : null));
+              rows.push(rowOf(key, span, candle, name));
             }
           }
         }

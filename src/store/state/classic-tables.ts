@@ -1,22 +1,55 @@
+import type {
+  Account,
+  AccountData,
+  ClaimableBalance,
+  Claimant,
+  LiquidityPool,
+  Offer,
+  Signer,
+  Trustline,
+} from '../../models/generated/client.ts';
 import { signerSponsors } from '../../normalize/entry-change.ts';
 import { strkeyBytes } from '../../stellar/strkey.ts';
 import { bytesOf } from '../../stellar/text.ts';
 import * as xdr from '../../stellar/xdr.ts';
-import { byteaText, stateTable } from './table.ts';
+import { bigint, boolean, bytea, integer, jsonb, text } from '../column-types.ts';
+import { CopyTable } from '../copy-table.ts';
+import { claimableBy, readableAccount } from './readable.ts';
+import { byteaText, stateTable, type Written } from './table.ts';
 
 const accounts = stateTable({
-  name: 'accounts',
+  copy: new CopyTable<Written<Account>>('accounts', {
+    id: text,
+    sponsor: text,
+    masterSigns: boolean,
+    entry: bytea,
+    balance: bigint,
+    sequence: bigint,
+    buyingLiabilities: bigint,
+    sellingLiabilities: bigint,
+    lastModified: integer,
+    flags: integer,
+    subentryCount: integer,
+    numSponsoring: integer,
+    numSponsored: integer,
+    homeDomain: text,
+  }),
   entryType: 'account',
   keyColumns: { id: 'text' },
   keyOf: ({ accountId }) => [accountId],
   write(rows, { accountId, thresholds }, { sponsor, entry }) {
-    rows.row(4).text(accountId).text(sponsor);
-    rows.boolean(thresholds[0]! > 0).bytea(entry.bytes);
+    rows.add({
+      id: accountId,
+      sponsor,
+      masterSigns: thresholds[0]! > 0,
+      entry: entry.bytes,
+      ...readableAccount(entry.value),
+    });
   },
 });
 
 const signers = stateTable({
-  name: 'signers',
+  copy: new CopyTable<Written<Signer>>('signers', { account: text, signer: text, sponsor: text }),
   rowsVary: true,
   entryType: 'account',
   keyColumns: { account: 'text' },
@@ -24,33 +57,54 @@ const signers = stateTable({
   write(rows, account) {
     if (account.signers.length === 0) return;
     const sponsors = signerSponsors(account);
-    for (const { key } of account.signers) {
-      rows.row(3).text(account.accountId).text(key);
-      rows.text(sponsors.get(key) ?? null);
-    }
+    for (const { key } of account.signers)
+      rows.add({ account: account.accountId, signer: key, sponsor: sponsors.get(key) ?? null });
   },
 });
 
 const accountData = stateTable({
-  name: 'account_data',
+  copy: new CopyTable<Written<AccountData>>('account_data', {
+    lastModified: integer,
+    account: text,
+    name: bytea,
+    value: bytea,
+    sponsor: text,
+  }),
   entryType: 'data',
   keyColumns: { account: 'text', name: 'bytea' },
   keyOf: ({ accountId, dataName }) => [accountId, byteaText(bytesOf(dataName))],
   write(rows, { accountId, dataName, dataValue }, { lastModified, sponsor }) {
-    rows.row(5).integer(lastModified).text(accountId).bytea(bytesOf(dataName)).bytea(dataValue).text(sponsor);
+    rows.add({ account: accountId, name: bytesOf(dataName), value: dataValue, sponsor, lastModified });
   },
 });
 
 const trustlines = stateTable({
-  name: 'trustlines',
+  copy: new CopyTable<Written<Trustline>>('trustlines', {
+    balance: bigint,
+    trustLimit: bigint,
+    buyingLiabilities: bigint,
+    sellingLiabilities: bigint,
+    flags: integer,
+    lastModified: integer,
+    account: text,
+    asset: text,
+    sponsor: text,
+  }),
   entryType: 'trustline',
   keyColumns: { account: 'text', asset: 'text' },
   keyOf: ({ accountId, asset }) => [accountId, asset],
   write(rows, { accountId, asset, balance, limit, flags, ext }, { lastModified, sponsor }) {
-    const liabilities = ext.value?.liabilities;
-    rows.row(9).bigint(balance).bigint(limit);
-    rows.bigint(liabilities?.buying ?? 0n).bigint(liabilities?.selling ?? 0n);
-    rows.integer(flags).integer(lastModified).text(accountId).text(asset).text(sponsor);
+    rows.add({
+      account: accountId,
+      asset,
+      balance,
+      trustLimit: limit,
+      buyingLiabilities: ext.value?.liabilities.buying ?? 0n,
+      sellingLiabilities: ext.value?.liabilities.selling ?? 0n,
+      flags,
+      sponsor,
+      lastModified,
+    });
   },
   holdings: `
     SELECT asset,
@@ -60,26 +114,65 @@ const trustlines = stateTable({
 });
 
 const offers = stateTable({
-  name: 'offers',
+  copy: new CopyTable<Written<Offer>>('offers', {
+    id: bigint,
+    amount: bigint,
+    priceN: integer,
+    priceD: integer,
+    flags: integer,
+    lastModified: integer,
+    seller: text,
+    selling: text,
+    buying: text,
+    sponsor: text,
+  }),
   entryType: 'offer',
   keyColumns: { id: 'bigint' },
   keyOf: ({ offerId }) => [offerId.toString()],
   write(rows, { offerId, amount, price, flags, sellerId, selling, buying }, { lastModified, sponsor }) {
-    rows.row(10).bigint(offerId).bigint(amount).integer(price.n).integer(price.d).integer(flags);
-    rows.integer(lastModified).text(sellerId).text(selling).text(buying).text(sponsor);
+    rows.add({
+      id: offerId,
+      seller: sellerId,
+      selling,
+      buying,
+      amount,
+      priceN: price.n,
+      priceD: price.d,
+      flags,
+      sponsor,
+      lastModified,
+    });
   },
 });
 
 const liquidityPools = stateTable({
-  name: 'liquidity_pools',
+  copy: new CopyTable<Written<LiquidityPool>>('liquidity_pools', {
+    reserveA: bigint,
+    reserveB: bigint,
+    totalShares: bigint,
+    trustlineCount: bigint,
+    fee: integer,
+    lastModified: integer,
+    id: text,
+    assetA: text,
+    assetB: text,
+  }),
   entryType: 'liquidityPool',
   keyColumns: { id: 'text' },
   keyOf: ({ liquidityPoolId }) => [liquidityPoolId],
   write(rows, { liquidityPoolId, body: { value: pool } }, { lastModified }) {
     const { assetA, assetB, fee } = pool.params;
-    rows.row(9).bigint(pool.reserveA).bigint(pool.reserveB);
-    rows.bigint(pool.totalPoolShares).bigint(pool.poolSharesTrustLineCount);
-    rows.integer(fee).integer(lastModified).text(liquidityPoolId).text(assetA).text(assetB);
+    rows.add({
+      id: liquidityPoolId,
+      assetA,
+      assetB,
+      fee,
+      reserveA: pool.reserveA,
+      reserveB: pool.reserveB,
+      totalShares: pool.totalPoolShares,
+      trustlineCount: pool.poolSharesTrustLineCount,
+      lastModified,
+    });
   },
   holdings: `
     SELECT asset, 'pools', reserve
@@ -88,30 +181,52 @@ const liquidityPools = stateTable({
 });
 
 const claimableBalances = stateTable({
-  name: 'claimable_balances',
+  copy: new CopyTable<Written<ClaimableBalance>>('claimable_balances', {
+    amount: bigint,
+    flags: integer,
+    lastModified: integer,
+    id: bytea,
+    asset: text,
+    sponsor: text,
+    claimants: bytea,
+    address: text,
+    claimableBy: jsonb,
+  }),
   entryType: 'claimableBalance',
   keyColumns: { id: 'bytea' },
   keyOf: ({ balanceId }) => [byteaText(strkeyBytes(balanceId))],
   write(rows, { balanceId, asset, amount, claimants, ext }, { lastModified, sponsor }) {
     const encoded = new xdr.Writer();
     for (const claimant of claimants) xdr.Claimant.write(encoded, claimant);
-    rows.row(7).bigint(amount);
-    rows.integer(ext.value?.flags ?? 0).integer(lastModified);
-    rows.bytea(strkeyBytes(balanceId)).text(asset).text(sponsor).bytea(encoded.finish());
+    rows.add({
+      id: strkeyBytes(balanceId),
+      address: balanceId,
+      asset,
+      amount,
+      claimants: encoded.finish(),
+      claimableBy: claimableBy(claimants),
+      flags: ext.value?.flags ?? 0,
+      sponsor,
+      lastModified,
+    });
   },
   holdings: `SELECT asset, 'claimable', amount FROM rows WHERE asset <> 'native'`,
 });
 
 const claimants = stateTable({
-  name: 'claimants',
+  copy: new CopyTable<Written<Claimant>>('claimants', {
+    lastModified: integer,
+    place: integer,
+    id: bytea,
+    destination: bytea,
+  }),
   entryType: 'claimableBalance',
   keyColumns: { id: 'bytea' },
   keyOf: ({ balanceId }) => [byteaText(strkeyBytes(balanceId))],
   write(rows, balance, { lastModified }) {
     const id = strkeyBytes(balance.balanceId);
-    for (const [place, { value }] of balance.claimants.entries()) {
-      rows.row(4).integer(lastModified).integer(place).bytea(id).bytea(strkeyBytes(value.destination));
-    }
+    for (const [place, { value }] of balance.claimants.entries())
+      rows.add({ id, place, destination: strkeyBytes(value.destination), lastModified });
   },
 });
 

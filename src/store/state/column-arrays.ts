@@ -1,4 +1,5 @@
 import { Reader, Writer } from '../../stellar/xdr.ts';
+import type { CopyTable } from '../copy-table.ts';
 import type { Queryable } from '../database.ts';
 
 export interface Column {
@@ -10,14 +11,18 @@ export interface Column {
 
 const known = new Map<string, Column[]>();
 
-export async function columnsOf(client: Queryable, table: string): Promise<Column[]> {
+/** In the order in which the table's rows are written. */
+export async function columnsOf(
+  client: Queryable,
+  { name: table, columns }: CopyTable<unknown>,
+): Promise<Column[]> {
   if (!known.has(table)) {
     const { rows } = await client.query<Column>(
       `SELECT attname AS name, atttypid::regtype::text AS type, atttypid AS "typeId",
          attnum = ANY (conkey) AS "inPrimaryKey"
        FROM pg_attribute JOIN pg_constraint ON conrelid = attrelid AND contype = 'p'
-       WHERE attrelid = $1::regclass AND attnum > 0 AND NOT attisdropped ORDER BY attnum`,
-      [table],
+       WHERE attrelid = $1::regclass AND attname = ANY ($2) ORDER BY array_position($2, attname)`,
+      [table, columns.map(({ name }) => name)],
     );
     known.set(table, rows);
   }

@@ -1,12 +1,27 @@
+import type { ContractCode, ContractData, Ttl } from '../../models/generated/client.ts';
 import { keyOfEntry } from '../../normalize/entry-change.ts';
 import { classicAsset, tokenBalance } from '../../soroban/tokens.ts';
 import { sha256 } from '../../stellar/network.ts';
 import * as xdr from '../../stellar/xdr.ts';
+import { bigint, boolean, bytea, integer, numeric, text } from '../column-types.ts';
+import { CopyTable } from '../copy-table.ts';
 import { sortKey } from './sort-key.ts';
-import { byteaText, stateTable } from './table.ts';
+import { byteaText, stateTable, type Written } from './table.ts';
 
 const contractData = stateTable({
-  name: 'contract_data',
+  copy: new CopyTable<Written<ContractData>>('contract_data', {
+    lastModified: integer,
+    temporary: boolean,
+    archived: boolean,
+    contract: text,
+    sortKey: bytea,
+    keyHash: bytea,
+    entry: bytea,
+    wasmHash: bytea,
+    asset: text,
+    holder: text,
+    units: numeric,
+  }),
   entryType: 'contractData',
   keyColumns: { contract: 'text', temporary: 'boolean', sort_key: 'bytea' },
   keyOf: ({ contract, durability, key }) => [
@@ -24,12 +39,19 @@ const contractData = stateTable({
         : null;
     const balance = keyType === 'scvVec' ? tokenBalance(key.value, val.value) : null;
     const executable = instance?.executable;
-    rows.row(11).integer(lastModified).boolean(temporary).boolean(archived).text(contract);
-    rows.bytea(sortKey(key.bytes)).bytea(sha256(keyOfEntry(entry).bytes));
-    rows.bytea(xdr.encode(xdr.ContractDataEntry, data));
-    rows.bytea(executable?.type === 'contractExecutableWasm' ? Buffer.from(executable.value, 'hex') : null);
-    rows.text(instance && classicAsset(network, contract, instance));
-    rows.text(balance && balance.holder).bytea(balance && binaryNumeric(balance.units));
+    rows.add({
+      contract,
+      temporary,
+      sortKey: sortKey(key.bytes),
+      keyHash: sha256(keyOfEntry(entry).bytes),
+      entry: xdr.encode(xdr.ContractDataEntry, data),
+      wasmHash: executable?.type === 'contractExecutableWasm' ? Buffer.from(executable.value, 'hex') : null,
+      asset: instance && classicAsset(network, contract, instance),
+      holder: balance && balance.holder,
+      units: balance && balance.units,
+      archived,
+      lastModified,
+    });
   },
   holdings: `
     SELECT coalesce(asset, contract), CASE WHEN asset IS NULL THEN 'contractBalances' ELSE 'deployed' END,
@@ -38,33 +60,35 @@ const contractData = stateTable({
 });
 
 const contractCode = stateTable({
-  name: 'contract_code',
+  copy: new CopyTable<Written<ContractCode>>('contract_code', {
+    lastModified: integer,
+    archived: boolean,
+    hash: bytea,
+    keyHash: bytea,
+    code: bytea,
+  }),
   entryType: 'contractCode',
   keyColumns: { hash: 'bytea' },
   keyOf: ({ hash }) => [byteaText(hash)],
   write(rows, { hash, code }, { entry, lastModified, archived }) {
-    rows.row(5).integer(lastModified).boolean(archived).bytea(Buffer.from(hash, 'hex'));
-    rows.bytea(sha256(keyOfEntry(entry).bytes)).bytea(code);
+    rows.add({
+      hash: Buffer.from(hash, 'hex'),
+      keyHash: sha256(keyOfEntry(entry).bytes),
+      code,
+      archived,
+      lastModified,
+    });
   },
 });
 
 const ttls = stateTable({
-  name: 'ttls',
+  copy: new CopyTable<Written<Ttl>>('ttls', { liveUntil: bigint, keyHash: bytea }),
   entryType: 'ttl',
   keyColumns: { key_hash: 'bytea' },
   keyOf: ({ keyHash }) => [byteaText(keyHash)],
   write(rows, { keyHash, liveUntilLedgerSeq }) {
-    rows.row(2).bigint(BigInt(liveUntilLedgerSeq)).bytea(Buffer.from(keyHash, 'hex'));
+    rows.add({ keyHash: Buffer.from(keyHash, 'hex'), liveUntil: BigInt(liveUntilLedgerSeq) });
   },
 });
-
-/** An integer as PostgreSQL sends a `numeric`: digit count, weight, sign and scale, then digits in base 10,000. */
-function binaryNumeric(value: bigint): Buffer {
-  const digits: number[] = [];
-  for (let rest = value < 0n ? -value : value; rest > 0n; rest /= 10_000n)
-    digits.unshift(Number(rest % 10_000n));
-  const words = [digits.length, Math.max(digits.length - 1, 0), value < 0n ? 0x4000 : 0, 0, ...digits];
-  return Buffer.from(Uint16Array.from(words).buffer).swap16();
-}
 
 export const CONTRACT_TABLES = [contractData, contractCode, ttls];

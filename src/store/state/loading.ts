@@ -40,6 +40,7 @@ export async function beginLoad(client: Queryable, header: xdr.Encoded<xdr.Ledge
   );
   if (indexes.length > 0) await client.query(`DROP INDEX ${indexes.map(({ name }) => name).join()}`);
   await empty(client, ALL_TABLES);
+  await client.query('DELETE FROM state_upgrades WHERE name = ANY ($1)', [ALL_TABLES]);
   await client.query(
     `INSERT INTO bootstrap (checkpoint, header, buckets_loaded, deferred_indexes) VALUES ($1, $2, 0, $3)
      ON CONFLICT (singleton) DO UPDATE

@@ -2,7 +2,7 @@ import { type EntryType, sponsorOf } from '../../normalize/entry-change.ts';
 import type { LatestChanges } from '../../normalize/latest-changes.ts';
 import type { Network } from '../../stellar/network.ts';
 import * as xdr from '../../stellar/xdr.ts';
-import { CopyRows } from '../copy.ts';
+import type { TableRows } from '../copy-table.ts';
 import type { StateScope } from '../head.ts';
 import { HOLDER_TABLES, MARKET_TABLES } from './classic-tables.ts';
 import { CONTRACT_TABLES } from './contract-tables.ts';
@@ -18,7 +18,7 @@ export function tablesInScope(scope: StateScope): readonly StateTable[] {
 type KeyArrays = string[][];
 
 /** What is to change in one table. */
-interface TableRows {
+interface TableChanges {
   removed: KeyArrays;
   /** In COPY format: rows that are not there, at least once `removed` has gone, and rows that may be. */
   added: Uint8Array;
@@ -28,13 +28,13 @@ interface TableRows {
 }
 
 /** By the table's name. */
-export type StateRows = Map<string, TableRows>;
+export type StateRows = Map<string, TableChanges>;
 
 interface Pending {
   table: StateTable;
   removed: KeyArrays;
-  added: CopyRows;
-  replaced: CopyRows;
+  added: TableRows<unknown>;
+  replaced: TableRows<unknown>;
   archived: KeyArrays;
 }
 
@@ -52,8 +52,8 @@ export class StateRowsBuilder {
       return {
         table,
         removed: arrays(),
-        added: new CopyRows(),
-        replaced: new CopyRows(),
+        added: table.copy.rows(),
+        replaced: table.copy.rows(),
         archived: arrays(),
       };
     });

@@ -31,7 +31,7 @@ export async function writeState(
       );
       counted?.add(gone.rows);
     }
-    await copyInto(client, table.name, added, { freeze });
+    await copyInto(client, table.copy.target(), added, { freeze });
     if (replaced.length > 0) await replace(client, table, replaced, counted);
     if (archived[0]!.length > 0) {
       await client.query(`UPDATE ${table.name} SET archived = true WHERE ${amongKeys(table)}`, archived);
@@ -46,14 +46,14 @@ async function replace(
   rows: Uint8Array,
   totals?: TotalsChange,
 ): Promise<void> {
-  const columns = await columnsOf(client, table.name);
+  const columns = await columnsOf(client, table.copy);
   const key = columns.filter(({ inPrimaryKey }) => inPrimaryKey).map(({ name }) => name);
   const rest = columns.filter(({ inPrimaryKey }) => !inPrimaryKey).map(({ name }) => name);
   const given = `
     WITH given (${columns.map(({ name }) => name).join()}) AS (
       SELECT ${columns.map(({ type }, i) => `unnest($${i + 1}::${type}[])`).join()})`;
   const upsert = `
-    INSERT INTO ${table.name} TABLE given
+    INSERT INTO ${table.copy.target()} TABLE given
     ON CONFLICT (${key.join()}) DO UPDATE SET ${rest.map((name) => `${name} = excluded.${name}`).join()}`;
   // The parts of one statement all see the table as it was before it.
   const before = `
