@@ -6,6 +6,7 @@ import { exportCommand } from './commands/export.ts';
 import { ingestCommand } from './commands/ingest.ts';
 import { mirrorCommand } from './commands/mirror.ts';
 import { serveCommand } from './commands/serve.ts';
+import { sqlCommand } from './commands/sql.ts';
 import { startCommand } from './commands/start.ts';
 import { statusCommand } from './commands/status.ts';
 import { dropUnsetVariables, loadEnvFile } from './env-file.ts';
@@ -26,6 +27,7 @@ for (const command of [
   ingestCommand,
   serveCommand,
   statusCommand,
+  sqlCommand,
   ...STATE_COMMANDS,
   ...WEBHOOK_COMMANDS,
   exportCommand,

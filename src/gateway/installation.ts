@@ -22,6 +22,8 @@ export interface DatabaseOptions extends NetworkOptions {
 export interface Installation extends Environment {
   database: Database;
   databaseUrl: string;
+  /** Whether the database is an embedded one that this process started, and that ends with it. */
+  runsServer?: boolean;
   network: ChosenNetwork;
 }
 
@@ -35,6 +37,9 @@ export interface Opening {
   exclusive?: boolean;
 }
 
+/** It has `stop` only if this process runs it. */
+type Server = Pick<EmbeddedPostgres, 'url'> & Partial<EmbeddedPostgres>;
+
 /** `close` also stops the embedded server, if this call started it. */
 export async function openInstallation(
   options: DatabaseOptions,
@@ -43,20 +48,27 @@ export async function openInstallation(
 ): Promise<Installation & { close(): Promise<void> }> {
   const { log } = environment;
   const named = namedPassphrase(options);
-  const server = options.databaseUrl
-    ? { url: checkedUrl(options.databaseUrl), stop: async () => {} }
+  const server: Server = options.databaseUrl
+    ? { url: checkedUrl(options.databaseUrl) }
     : await embeddedServer(join(options.dataDir, folderName(options.dataDir, named, opening)), opening, log);
   const database = new Database({ url: server.url, log });
   async function close(): Promise<void> {
     await database.close();
-    await server.stop();
+    await server.stop?.();
   }
   try {
     await database.checkReachable();
     await migrate(database);
     const passphrase = named ?? (await findHead(database.pool))?.passphrase ?? unnamedPassphrase(opening);
     await claimNetwork(database.pool, passphrase, options.partitionLedgers);
-    return { ...environment, database, databaseUrl: server.url, network: networkOf(passphrase), close };
+    return {
+      ...environment,
+      database,
+      databaseUrl: server.url,
+      runsServer: 'stop' in server,
+      network: networkOf(passphrase),
+      close,
+    };
   } catch (error) {
     await close();
     throw error;
@@ -86,15 +98,11 @@ function folderName(dataDir: string, passphrase: string | null, opening: Opening
   );
 }
 
-async function embeddedServer(
-  dataDir: string,
-  { exclusive }: Opening,
-  log: Logger,
-): Promise<EmbeddedPostgres> {
+async function embeddedServer(dataDir: string, { exclusive }: Opening, log: Logger): Promise<Server> {
   try {
     return await startEmbeddedPostgres({ dataDir, log });
   } catch (error) {
     if (exclusive || !(error instanceof DataDirInUseError)) throw error;
-    return { url: error.url, stop: async () => {} };
+    return { url: error.url };
   }
 }

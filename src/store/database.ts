@@ -52,7 +52,8 @@ export class Database {
       connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
       keepAlive: true,
       keepAliveInitialDelayMillis: KEEP_ALIVE_MS,
-      options: Object.entries({ jit: 'off', ...settings })
+      // Prisma's adapter reads every time as UTC, whatever offset the server gives it.
+      options: Object.entries({ jit: 'off', timezone: 'UTC', ...settings })
         .map(([name, value]) => `-c ${name}=${value}`)
         .join(' '),
       types,

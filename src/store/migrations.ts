@@ -1,7 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { OperatorError } from '../runtime/operator-error.ts';
+import { updateComments } from './comments.ts';
 import type { Database, Queryable } from './database.ts';
 import { Lock } from './locks.ts';
+import { grantReads } from './read-only-role.ts';
 
 const FOLDER = new URL('../../prisma/migrations/', import.meta.url);
 
@@ -13,8 +15,11 @@ export async function migrate(database: Database, folder: URL = FOLDER): Promise
   const known = readdirSync(folder)
     .filter((name) => /^\d/.test(name))
     .sort();
-  if ((await pending(database.pool, known)).length === 0) return;
+  if ((await pending(database.pool, known)).length > 0) await applyPending(database, folder, known);
+  await updateComments(database);
+}
 
+async function applyPending(database: Database, folder: URL, known: string[]): Promise<void> {
   await database.transaction(async (client) => {
     await client.query('SET LOCAL statement_timeout = 0');
     await client.query('SELECT pg_advisory_xact_lock($1, 0)', [Lock.MIGRATIONS]);
@@ -30,6 +35,7 @@ export async function migrate(database: Database, folder: URL = FOLDER): Promise
       if (reindex && names.length < known.length)
         database.log.warn(`Migration ${name} needs a reindex: ${reindex[1]}`);
     }
+    await grantReads(client);
   });
 }
 

@@ -4,6 +4,7 @@ import { type Database, inTransaction, type Queryable } from './database.ts';
 import type { Processor as ProcessorRow } from '../models/generated/client.ts';
 import { Lock } from './locks.ts';
 import { type ProcessorSpec, ProcessorTable, schemaOf, type TableWrites } from './processor-tables.ts';
+import { grantReads } from './read-only-role.ts';
 
 export type { ProcessorRow };
 
@@ -56,6 +57,7 @@ export async function registerProcessor(database: Database, spec: ProcessorSpec)
       'INSERT INTO processors (name, version, tables) VALUES ($1, $2, $3) RETURNING *',
       [name, version, layoutOf(spec)],
     );
+    await grantReads(client);
     return rows[0]!;
   }
 

@@ -115,7 +115,15 @@ describe.for([
   test('the package can be imported, has types, and brings one graphql', async () => {
     await run(folder, process.execPath, '--input-type=module', '-e', "import 'stellar-sextant'");
     const found = (pattern: string) => fs.globSync(pattern, { cwd: join(folder, 'node_modules') });
-    expect(found('stellar-sextant/dist/index.d.ts')).toHaveLength(1);
+    expect(found('stellar-sextant/dist/{index,prisma}.d.ts')).toHaveLength(2);
+    expect(found('stellar-sextant/prisma/{schema,models/state}.prisma')).toHaveLength(2);
+    await run(
+      folder,
+      process.execPath,
+      '--input-type=module',
+      '-e',
+      "import { connect } from 'stellar-sextant/prisma'",
+    );
     expect(found('{.,**/node_modules}/graphql/package.json')).toHaveLength(1);
   });
 });

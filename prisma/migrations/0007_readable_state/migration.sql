@@ -28,3 +28,8 @@ INSERT INTO state_upgrades (name)
   SELECT 'accounts' WHERE EXISTS (SELECT FROM accounts)
   UNION ALL SELECT 'claimable_balances' WHERE EXISTS (SELECT FROM claimable_balances)
   UNION ALL SELECT 'candles' WHERE EXISTS (SELECT FROM candles);
+
+CREATE TABLE read_only_role (
+  name text PRIMARY KEY,
+  password text NOT NULL
+);

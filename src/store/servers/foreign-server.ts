@@ -3,6 +3,7 @@ import { hash } from 'node:crypto';
 import pg from 'pg';
 import { messageOf, OperatorError } from '../../runtime/operator-error.ts';
 import { inTransaction, type Queryable } from '../database.ts';
+import { grantReads } from '../read-only-role.ts';
 
 /** Connection options, under libpq's names. */
 export type ServerAddress = Record<'host' | 'port' | 'dbname' | 'user' | 'password', string> & {
@@ -78,13 +79,14 @@ function optionList(options: Record<string, string>): string {
 export async function registerServer(client: pg.ClientBase, address: ServerAddress): Promise<string> {
   const { user, password, ...place } = address;
   const name = `sextant_${hash('sha256', describeServer(address)).slice(0, 12)}`;
-  await inTransaction(client, () =>
-    client.query(`
+  await inTransaction(client, async () => {
+    await client.query(`
       CREATE EXTENSION IF NOT EXISTS postgres_fdw;
       CREATE SERVER IF NOT EXISTS ${name} FOREIGN DATA WRAPPER postgres_fdw ${optionList({ ...place, ...SERVER_TUNING })};
       DROP USER MAPPING IF EXISTS FOR CURRENT_USER SERVER ${name};
-      CREATE USER MAPPING FOR CURRENT_USER SERVER ${name} ${optionList({ user, password })}`),
-  ).catch((error: unknown) => {
+      CREATE USER MAPPING FOR CURRENT_USER SERVER ${name} ${optionList({ user, password })}`);
+    await grantReads(client);
+  }).catch((error: unknown) => {
     throw new OperatorError(`Cannot set up postgres_fdw in this database: ${messageOf(error)}`);
   });
   return name;
