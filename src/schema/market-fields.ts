@@ -2,7 +2,7 @@ import type { FieldMap } from '@pothos/core';
 import { hexId } from '../stellar/address.ts';
 import { formatPrice, type Fraction } from '../stellar/amount.ts';
 import type * as xdr from '../stellar/xdr.ts';
-import { type ObjectFields } from './builder.ts';
+import type { ObjectFields } from './builder.ts';
 import { AssetAmount, Price } from './values.ts';
 
 /** Horizon's two forms of a price: `price`, rounded, and `priceR`, exact. */

@@ -82,6 +82,7 @@ builder.queryField('status', (t) =>
   t.field({
     type: Status,
     description: 'The network, and how much of it is indexed.',
+    // The writers' own read of the head: it also asks whether the server is a replica, which Prisma cannot.
     resolve: (_, __, { gateway }) => readHead(gateway.feed.database.pool),
   }),
 );

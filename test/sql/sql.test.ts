@@ -88,6 +88,14 @@ describe('sextant sql', () => {
       expect(result).toEqual({ code: 1, stdout: 'a\n"é\n"\n', stderr });
   });
 
+  test('input without a statement is an error', async () => {
+    expect(await sql('/* nothing */ ;')).toEqual({
+      code: 1,
+      stdout: '',
+      stderr: 'error: The input has no SQL statement.\n',
+    });
+  });
+
   test('a semicolon ends a statement only outside quotes and comments', () => {
     const statements = [
       `SELECT ';', 'a'';', "b;"`,

@@ -76,7 +76,9 @@ async function runSql(installation: Installation, script: string | null, format:
   try {
     if (script === null) return await prompt(session, format, signal);
     const { statements, rest } = splitStatements(script);
-    for (const statement of rest ? [...statements, rest] : statements) {
+    if (rest) statements.push(rest);
+    if (statements.length === 0) throw new OperatorError('The input has no SQL statement.');
+    for (const statement of statements) {
       signal.throwIfAborted();
       await printResult(session, statement, format);
     }

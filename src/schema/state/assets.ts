@@ -17,13 +17,13 @@ import { asOfFields } from './as-of.ts';
 import { accountIn, EntryList } from './lists.ts';
 
 function count(t: ObjectFields<Stats>, kind: HoldingKind, description: string): FieldRef<Types> {
-  return t.int({ description: description, resolve: ({ totals }) => totals[kind]?.holders ?? 0 });
+  return t.int({ description, resolve: ({ totals }) => totals[kind]?.holders ?? 0 });
 }
 
 function sum(t: ObjectFields<Stats>, kind: HoldingKind, description: string): FieldRef<Types> {
   return t.field({
     type: 'Amount',
-    description: description,
+    description,
     resolve: ({ totals }) => totals[kind]?.amount ?? 0n,
   });
 }
