@@ -1,4 +1,10 @@
-// The package's public API. It can grow, and nothing in it can change. See docs/processors.md.
+// The package's public API. It can grow, and nothing in it can change. See docs/extending.md and docs/processors.md.
+import type { Config } from './gateway/config.ts';
+import type { Sextant, SextantOptions } from './gateway/create-sextant.ts';
+
+export type { Config, Sextant, SextantOptions };
+export type { Context } from './schema/context.ts';
+export type { Builder } from './schema/extension.ts';
 export {
   defineProcessor,
   type Ending,
@@ -29,3 +35,14 @@ export type {
   TableDefinition,
   TableDefinitions,
 } from './processors/api/tables.ts';
+
+/** Gives a config file its types. */
+export function defineConfig(config: Config): Config {
+  return config;
+}
+
+/** Starts a gateway in this process. */
+export async function createSextant(options: SextantOptions = {}): Promise<Sextant> {
+  // Every processor's thread imports this file, and needs none of the server.
+  return (await import('./gateway/create-sextant.ts')).startSextant(options);
+}

@@ -5,6 +5,7 @@ import { OperatorError } from '../runtime/operator-error.ts';
 import { exportCommand } from './commands/export.ts';
 import { ingestCommand } from './commands/ingest.ts';
 import { mirrorCommand } from './commands/mirror.ts';
+import { schemaCommand } from './commands/schema.ts';
 import { serveCommand } from './commands/serve.ts';
 import { sqlCommand } from './commands/sql.ts';
 import { startCommand } from './commands/start.ts';
@@ -28,6 +29,7 @@ for (const command of [
   serveCommand,
   statusCommand,
   sqlCommand,
+  schemaCommand,
   ...STATE_COMMANDS,
   ...WEBHOOK_COMMANDS,
   exportCommand,

@@ -14,6 +14,7 @@ const LIMITS: Record<keyof Limits, [unit: string, description: string]> = {
   maxListLength: ['count', 'the most values in a list of a filter or any other input'],
   maxCost: ['units', 'the most that an operation may cost: about one unit for each field of each row'],
   maxRows: ['count', 'the most records in all the pages of one answer'],
+  maxAnswerBytes: ['bytes', 'the largest answer, batch of a subscription or selection of a webhook'],
   requestTimeout: ['seconds', 'how long a request may take to arrive, and a query to be answered'],
   statementTimeout: ['seconds', 'how long one read of the database may take'],
   rateLimit: ['requests', 'the requests a minute from one address; 0 turns all rate limits off'],
@@ -47,6 +48,15 @@ function originFlag(): Option {
   );
 }
 
+export const CONFIG_FLAG = flag(
+  '--config <file>',
+  'a file of plugins, fields and processors; sextant.config.ts if there is one',
+);
+export const PROCESSOR_FLAG = listFlag(
+  '--processor <file>',
+  'a TypeScript or JavaScript file that exports a processor; repeatable',
+);
+
 export const SERVING_FLAGS = [
   flag('--host <address>', 'the address to listen on').default(SERVING_DEFAULTS.host),
   flag('--port <number>', 'the port to listen on; 0 takes a free one', wholeNumber(0, 65_535)).default(
@@ -63,8 +73,10 @@ export const SERVING_FLAGS = [
     'the proxies in front that add to X-Forwarded-For',
     wholeNumber(0, 16),
   ).default(SERVING_DEFAULTS.trustProxy),
+  flag('--require-key', 'answer only callers that have an API key'),
+  CONFIG_FLAG,
   ...MONITORING_FLAGS,
   ...WEBHOOK_FLAGS,
-  listFlag('--processor <file>', 'a TypeScript or JavaScript file that exports a processor; repeatable'),
+  PROCESSOR_FLAG,
   ...(Object.keys(LIMITS) as (keyof Limits)[]).map((name) => limitFlag(name).helpGroup('Limits:')),
 ];

@@ -1,5 +1,7 @@
 import type { Logger } from 'pino';
 import type { CloudOptions } from '../sources/objects/open-store.ts';
+import type { LedgerSource } from '../sources/source.ts';
+import type { Config } from './config.ts';
 
 export interface ProgressReport {
   /** `total` is null while it is unknown. */
@@ -16,4 +18,7 @@ export interface Environment {
   cloud: CloudOptions;
   /** Tells the operator of long work. */
   startProgress(label: string, unit: string): ProgressReport;
+  /** What a library's user gives in code: as in a config file, and ledgers in place of a source's. */
+  config?: Config;
+  source?: LedgerSource;
 }

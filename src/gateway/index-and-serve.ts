@@ -35,7 +35,7 @@ export async function indexAndServe(
     },
   }).catch((error: unknown) => reportStop(installation, error));
 
-  if (network.name === 'simulated' && !options.source)
+  if (network.name === 'simulated' && !options.source && !installation.source)
     await Promise.race([caughtUp.promise, ingestion, sleep(DEMO_PATIENCE_MS, null, { ref: false })]);
   return {
     ...serving,

@@ -1,7 +1,7 @@
 import type { Committed } from '../ingest/ingest.ts';
 import { OperatorError } from '../runtime/operator-error.ts';
-import type { Snapshot } from '../server/metrics.ts';
-import type { Tracing } from '../server/tracing.ts';
+import type { Snapshot } from '../server/monitoring/metrics.ts';
+import type { Tracing } from '../server/monitoring/tracing.ts';
 import type { Database } from '../store/database.ts';
 import type { Installation } from './installation.ts';
 
@@ -21,7 +21,7 @@ export async function openTracing({ otlpUrl }: MonitoringOptions): Promise<Traci
   // The address may hold a credential, so the message leaves it out.
   if (!url || !/^https?:$/.test(url.protocol))
     throw new OperatorError('--otlp-url must look like http://host:4318.');
-  return new (await import('../server/tracing.ts')).Tracing(url);
+  return new (await import('../server/monitoring/tracing.ts')).Tracing(url);
 }
 
 export interface Monitor {
@@ -32,7 +32,7 @@ export interface Monitor {
 
 export async function createMonitor(database: Database, tracing: Tracing | null): Promise<Monitor> {
   const { formatMetrics, indexMetrics, IngestionMetrics, processMetrics } =
-    await import('../server/metrics.ts');
+    await import('../server/monitoring/metrics.ts');
   const ingestion = new IngestionMetrics();
   return {
     recordCommit(committed) {
@@ -60,7 +60,7 @@ export async function withMonitoring(
   const server =
     port === undefined
       ? null
-      : await (await import('../server/probes.ts')).serveProbes(probes, { host, port });
+      : await (await import('../server/monitoring/probes.ts')).serveProbes(probes, { host, port });
   if (server) log.info(`Metrics: ${server.origin}/metrics`);
   try {
     await work({ onCommit: (committed) => monitor.recordCommit(committed) });

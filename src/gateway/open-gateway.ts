@@ -2,49 +2,74 @@
 import type { GraphQLSchema } from 'graphql';
 import { OperatorError } from '../runtime/operator-error.ts';
 import type { Gateway } from '../schema/context.ts';
-import { buildSchema } from '../schema/schema.ts';
 import { Database } from '../store/database.ts';
 import { readHead } from '../store/head.ts';
 import { Feed } from '../subscriptions/feed.ts';
+import { checkConfig, type Config, loadConfigFile } from './config.ts';
 import type { Installation } from './installation.ts';
 import { type LoadedProcessors, loadProcessors } from './processors.ts';
+import { buildServedSchema } from './served-schema.ts';
 import type { ServingOptions } from './serving-options.ts';
 import { openRpc } from './sources.ts';
 
 export interface OpenGateway {
   gateway: Gateway;
   schema: GraphQLSchema;
+  plugins: NonNullable<Config['plugins']>;
   processors: LoadedProcessors;
   close(): Promise<void>;
 }
 
 export async function openGateway(installation: Installation, options: ServingOptions): Promise<OpenGateway> {
-  const { databaseUrl, network, log, signal } = installation;
-  const processors = await loadProcessors(installation, options);
+  const { database, databaseUrl, network, log, signal, config } = installation;
   const replicaUrl = options.replicaUrl?.trim();
   if (replicaUrl && !/^postgres(ql)?:\/\//i.test(replicaUrl))
     throw new OperatorError('--replica-url must look like postgres://user:password@host:5432/name.');
+  const configs = [
+    ...(options.config ? [await loadConfigFile(options.config)] : []),
+    ...(config ? [checkConfig(config, 'given to createSextant')] : []),
+  ];
+  const rpc = openRpc(options, network, log);
+  const processors = await loadProcessors(database, [
+    ...(options.processor ?? []),
+    ...configs.flatMap((each) => each.processors ?? []),
+  ]);
   const reads = new Database({
     url: replicaUrl || databaseUrl,
     log,
     poolSize: options.poolSize,
-    settings: { plan_cache_mode: 'force_generic_plan', statement_timeout: 1000 * options.statementTimeout },
+    settings: {
+      plan_cache_mode: 'force_generic_plan',
+      statement_timeout: 1000 * options.statementTimeout,
+      // A config's fields get Prisma Client on these connections.
+      default_transaction_read_only: 'on',
+    },
   });
-  if (replicaUrl) await checkReplica(reads, network.passphrase);
-  const feed = await Feed.open(reads);
-  const gateway: Gateway = {
-    feed,
-    primary: installation.database,
-    rpc: openRpc(options, network, log),
-    allowPrivateWebhooks: options.allowPrivateWebhooks ?? false,
-    maxCost: options.maxCost,
-    signal,
-  };
+  let feed: Feed | undefined;
   async function close(): Promise<void> {
-    await feed.close();
+    processors.stop();
+    await feed?.close();
     await reads.close();
   }
-  return { gateway, schema: buildSchema(), processors, close };
+  try {
+    const schema = buildServedSchema(processors.addTables, configs);
+    if (replicaUrl) await checkReplica(reads, network.passphrase);
+    feed = await Feed.open(reads);
+    const { allowPrivateWebhooks = false, maxCost } = options;
+    const gateway: Gateway = {
+      feed,
+      primary: database,
+      rpc,
+      allowPrivateWebhooks,
+      maxCost,
+      limits: options,
+      signal,
+    };
+    return { gateway, schema, plugins: configs.flatMap(({ plugins }) => plugins ?? []), processors, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
 }
 
 /** Long enough for a replica to replay a primary that has only just been set up. */

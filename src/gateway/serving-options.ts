@@ -12,6 +12,9 @@ export interface ServingOptions extends SourceOptions, ProcessorOptions, Monitor
   corsOrigin?: string[];
   trustProxy: number;
   allowPrivateWebhooks?: boolean;
+  requireKey?: boolean;
+  /** The path of a config file. */
+  config?: string;
 }
 
 export const SERVING_DEFAULTS = {

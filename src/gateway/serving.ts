@@ -1,4 +1,5 @@
 import type { Committed } from '../ingest/ingest.ts';
+import type { Gateway } from '../schema/context.ts';
 import { originOf } from '../server/listen.ts';
 import type { Server } from '../server/server.ts';
 import { HttpAddress } from '../sources/http/address.ts';
@@ -12,6 +13,9 @@ import type { WorkerPlan, Workers } from './workers/primary.ts';
 export interface Serving {
   /** The address of the GraphQL endpoint. */
   url: string;
+  /** Absent if workers answer the requests. */
+  yoga?: Server['yoga'];
+  gateway: Gateway;
   /** Tells the gateway what this process ingests from. */
   useSource(source: LedgerSource): void;
   recordCommit(committed: Committed): void;
@@ -29,24 +33,27 @@ export async function startServing(
   const opened = await (await import('./open-gateway.ts')).openGateway(installation, options);
   const { gateway, schema, processors } = opened;
   const monitor = await createMonitor(installation.database, tracing);
-  async function listen(): Promise<Server & Partial<Workers>> {
+  async function listen(): Promise<Omit<Server, 'yoga'> & Partial<Server & Workers>> {
     if (workers)
       return (await import('./workers/primary.ts')).startWorkers(installation, options, workers, monitor);
     const { startHttpService } = await import('./http-service.ts');
     return startHttpService(installation, options, {
       ...opened,
       tracing,
+      hasSiblings: false,
       metricsText: async (own) => monitor.metricsText([await own.snapshot()]),
     });
   }
   const server = await listen().catch(async (error: unknown) => {
-    await opened.close();
+    await Promise.all([tracing?.close(), opened.close()]);
     throw error;
   });
   const { dispatchWebhooks } = await import('../webhooks/dispatch.ts');
   const background = [dispatchWebhooks(gateway, schema, log), processors.run(gateway)];
   return {
     url: `${originOf({ host: options.host, port: server.port })}/graphql`,
+    yoga: server.yoga,
+    gateway,
     useSource({ rpc }) {
       if (gateway.rpc || !rpc) return;
       gateway.rpc = rpc;

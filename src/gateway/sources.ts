@@ -67,6 +67,7 @@ export async function openLedgerSource(
 ): Promise<LedgerSource> {
   const { network, follow, log, signal, cloud, recordedCloseTimes } = setting;
   if ((options.from ?? 0) > (options.to ?? Infinity)) throw new OperatorError('--from is after --to.');
+  if (setting.source) return setting.source;
   const { preset, passphrase } = network;
   const own = options.source ?? options.rpcUrl;
   const locations = own ?? (preset && [...(preset.lake ? [preset.lake] : []), ...preset.rpcUrls]);

@@ -23,7 +23,7 @@ export async function prepareState(
   const { database, network, log, signal } = installation;
   const { archive, from = null, to = null } = options;
   if ((from ?? 0) > (to ?? Infinity)) throw new OperatorError('--from is after --to.');
-  const hasOwnSource = (options.source ?? options.rpcUrl) !== undefined;
+  const hasOwnSource = (installation.source ?? options.source ?? options.rpcUrl) !== undefined;
   const stateOnly =
     !!archive && !hasOwnSource && !follow && from === null && (to !== null || !network.preset);
   if (stateOnly && (options.state ?? (await readHead(database.pool)).stateScope) === 'none')

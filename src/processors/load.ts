@@ -1,7 +1,7 @@
 import { messageOf } from '../runtime/operator-error.ts';
 import { readFilter } from '../schema/nodes/filters.ts';
 import { Shape } from '../schema/nodes/shape.ts';
-import { addProcessorTable, tableFieldName } from '../schema/processor/tables.ts';
+import { tableFieldName } from '../schema/processor/tables.ts';
 import { buildSchema } from '../schema/schema.ts';
 import type { Database } from '../store/database.ts';
 import { registerProcessor } from '../store/processors.ts';
@@ -9,7 +9,7 @@ import type { HandlerFeed } from './ledger-work.ts';
 import { processorFault, type ProcessorThread, startProcessorThread } from './processor-thread.ts';
 import type { LoadedProcessor } from './run.ts';
 
-/** Checks every file, and only then creates their tables and adds those to the schemas that are built later. */
+/** Checks every file, and only then creates their tables. */
 export async function loadProcessorFiles(database: Database, files: string[]): Promise<LoadedProcessor[]> {
   const starting = Promise.all(files.map(startProcessorThread));
   const schema = buildSchema();
@@ -31,7 +31,6 @@ export async function loadProcessorFiles(database: Database, files: string[]): P
   const loaded: LoadedProcessor[] = [];
   for (const processor of checked) {
     const stored = await registerProcessor(database, processor.thread.declaration);
-    for (const table of stored.tables.values()) addProcessorTable(stored, table);
     loaded.push({ ...processor, stored });
   }
   return loaded;

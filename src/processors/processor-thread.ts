@@ -3,6 +3,7 @@ import { Worker } from 'node:worker_threads';
 import { Channel, RemoteError } from '../runtime/channel.ts';
 import { messageOf, OperatorError } from '../runtime/operator-error.ts';
 import type { Declaration, HostCalls, ThreadCalls } from './channel.ts';
+import { explainLoading } from './thread/import-user-module.ts';
 
 const THREAD_FILE = new URL(`thread/main${import.meta.url.slice(-3)}`, import.meta.url);
 
@@ -42,13 +43,4 @@ export async function startProcessorThread(file: string): Promise<ProcessorThrea
     stop();
     throw processorFault(file, explainLoading(error as RemoteError));
   }
-}
-
-function explainLoading({ message, stack }: RemoteError): string {
-  if (message.includes('does not provide an export named'))
-    return `${message}. If that is a type, import it with \`import type\`.`;
-  // A syntax error's stack begins with its place, and that of any other has it in a frame.
-  const places = stack?.match(/(?<=^|\(|at |file:\/\/)\/(?!\/)[^\n()]+?:\d+/gm) ?? [];
-  const place = places.find((candidate) => !candidate.startsWith(import.meta.dirname));
-  return place ? `${message} (${place})` : message;
 }

@@ -6,6 +6,12 @@ import type { Feed } from '../subscriptions/feed.ts';
 
 export const DEFAULT_MAX_COST = 250_000;
 
+export interface AnswerLimits {
+  maxCost: number;
+  maxRows: number;
+  maxAnswerBytes: number;
+}
+
 /** What a serving process has for the whole of its life. */
 export interface Gateway {
   /** Its database serves reads, and may be a replica. */
@@ -18,6 +24,8 @@ export interface Gateway {
   allowPrivateWebhooks: boolean;
   /** The `limit` for `checkCost`, if the operator has set one. */
   maxCost?: number;
+  /** What an answer to a user's selection may hold. */
+  limits?: AnswerLimits;
   /** Aborts when the process shuts down. */
   signal: AbortSignal;
 }

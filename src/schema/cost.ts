@@ -97,6 +97,13 @@ export function fragmentsOf({ definitions }: DocumentNode): Map<string, Fragment
   return new Map(fragments.map((node) => [node.name.value, node]));
 }
 
+/** The work of resolving a field once, beyond the unit that every field costs. Null if there is none. */
+export function workOf(parent: GraphQLCompositeType, field: AnyField): ((args: Arguments) => number) | null {
+  const pricing = field.extensions as Pricing;
+  if (pricing.cost) return (args) => pricing.cost!(args);
+  return field.args.some(({ name }) => name === 'first') && !isInHand(parent) ? () => READ_COST : null;
+}
+
 function isInHand(type: GraphQLCompositeType): boolean {
   if (type.name === 'Transaction' || type.name === 'Operation') return true;
   return 'getInterfaces' in type && type.getInterfaces().some(({ name }) => name === 'Operation');
@@ -183,7 +190,8 @@ class Estimate {
   }
 
   #addField(price: Price, parent: GraphQLCompositeType, node: FieldNode): void {
-    price.common += 1;
+    // A long alias is repeated in every row.
+    price.common += 1 + Math.floor((node.alias?.value.length ?? 0) / CHARACTERS_PER_VALUE);
     if (node.name.value === '__typename') return;
     const field = fieldOf(parent, node.name.value);
     const pricing = field.extensions as Pricing;

@@ -1,4 +1,3 @@
-import type { IncomingMessage } from 'node:http';
 import ipaddr from 'ipaddr.js';
 
 export interface Caller {
@@ -7,7 +6,7 @@ export interface Caller {
   /** Its bearer token, unchecked. */
   apiKey: string | null;
   /** The W3C `traceparent` header. */
-  traceParent?: string;
+  traceParent: string | null;
 }
 
 export function bearerToken(header: unknown): string | null {
@@ -15,15 +14,10 @@ export function bearerToken(header: unknown): string | null {
 }
 
 /** Each trusted proxy appends its peer to `X-Forwarded-For`. Whatever stands before that is the client's claim. */
-export function callerOf({ headers, socket }: IncomingMessage, trustedProxies: number): Caller {
-  const forwarded = trustedProxies > 0 ? String(headers['x-forwarded-for'] ?? '').split(',') : [];
+export function addressOf(peer: string, forwardedFor: string, trustedProxies: number): string {
+  const forwarded = trustedProxies > 0 ? forwardedFor.split(',') : [];
   const claimed = forwarded[Math.max(0, forwarded.length - trustedProxies)];
-  const peer = socket.remoteAddress ?? '';
-  return {
-    address: (claimed && networkOf(claimed)) || (peer.includes(':') && networkOf(peer)) || peer,
-    apiKey: bearerToken(headers.authorization),
-    traceParent: headers.traceparent as string | undefined,
-  };
+  return (claimed && networkOf(claimed)) || (peer.includes(':') && networkOf(peer)) || peer;
 }
 
 function networkOf(text: string): string | null {

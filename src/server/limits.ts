@@ -9,6 +9,7 @@ export const DEFAULT_LIMITS = {
   maxListLength: 1000,
   maxCost: DEFAULT_MAX_COST,
   maxRows: 50_000,
+  maxAnswerBytes: 33_554_432,
   requestTimeout: 30,
   statementTimeout: 10,
   rateLimit: 3000,

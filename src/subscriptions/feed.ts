@@ -12,6 +12,8 @@ import { LiveLedger } from './live-ledger.ts';
 
 /** A replica cannot LISTEN, and a notification can be lost with its connection, so the head is polled too. */
 const POLL_MS = { listening: 1000, deaf: 100 };
+/** A pooler in transaction mode refuses LISTEN, and will go on doing so. */
+const LISTEN_RETRY_MS = { unreachable: 1000, refused: 60_000 };
 /** Waiters are woken this often even if nothing has changed, to send heartbeats. */
 const TICK_MS = 5000;
 /** Subscribers no further behind than this share ledgers held in memory; the others read from the index. */
@@ -30,6 +32,8 @@ export class Feed implements Reader {
   readonly #live = new Map<number, LiveLedger>();
   readonly #running: Promise<void>;
   #listener: pg.Client | null = null;
+  #listenAt = 0;
+  #listenRefused = false;
   #notified = new AbortController();
   #lastRead: Promise<unknown> = Promise.resolve();
   #nextRead: Promise<Head> | undefined;
@@ -90,7 +94,7 @@ export class Feed implements Reader {
     while (!this.#closed.signal.aborted) {
       this.#notified = new AbortController();
       try {
-        if (!this.head.replica && !this.#listener) await this.#listen();
+        if (!this.head.replica && !this.#listener && Date.now() >= this.#listenAt) await this.#listen();
         await this.refresh();
         if (!this.reachable) this.#wake();
         this.reachable = true;
@@ -120,18 +124,29 @@ export class Feed implements Reader {
     this.#changes.wakeAll();
   }
 
+  /** It never rejects: without a listener the head is polled more often. */
   async #listen(): Promise<void> {
-    const client = await this.database.connect();
+    let client: pg.Client | undefined;
+    try {
+      client = await this.database.connect();
+      await client.query(`LISTEN ${HEAD_CHANNEL}`);
+    } catch (error) {
+      await client?.end().catch(() => {});
+      // An outage is reported by the read of the head.
+      const refused = !isTransient(error);
+      if (refused && !this.#listenRefused)
+        this.database.log.warn(`LISTEN was refused, so new ledgers are polled for: ${messageOf(error)}`);
+      this.#listenRefused = refused;
+      this.#listenAt = Date.now() + (refused ? LISTEN_RETRY_MS.refused : LISTEN_RETRY_MS.unreachable);
+      return;
+    }
+    this.#listenRefused = false;
+    this.#listenAt = Date.now() + LISTEN_RETRY_MS.unreachable;
+    this.#listener = client;
     client.on('notification', () => this.#notified.abort());
     client.once('end', () => {
       this.#listener = null;
       this.#notified.abort();
-    });
-    this.#listener = client;
-    await client.query(`LISTEN ${HEAD_CHANNEL}`).catch(async (error: unknown) => {
-      await client.end();
-      // The address may have come to name a replica, which the next head will tell.
-      if (isTransient(error)) throw error;
     });
   }
 }

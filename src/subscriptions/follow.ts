@@ -18,6 +18,8 @@ export interface FeedBatch<Item> {
   /** Resuming after it gives exactly the records that follow this batch. */
   cursor: string;
   nodes: Item[];
+  /** Set once a search of history has gone on for a while without filling a batch, so that it can be charged for. */
+  searchMs?: number;
 }
 
 export interface FollowOptions {
@@ -34,6 +36,10 @@ const HEARTBEAT_MS = 15_000;
 const FIRST_LEDGER = 2;
 /** Each step reads its ledger's postings again, so in a large one it takes several batches at once. */
 const LARGE_LEDGER_STEP = 1000;
+/** A step through history covers so many ledgers: more while steps are quick, and fewer when one is slow. */
+const SPAN = { first: 64, most: 65_536, quickMs: 100, slowMs: 1000 };
+/** A search that has taken this long sends its cursor. */
+const SEARCH_REPORT_MS = 1000;
 
 /**
  * Every record of a selection after a cursor, once and in order, from the index and then live. The first
@@ -53,6 +59,8 @@ export async function* follow<Item>(
   const start = Math.max(fromLedger ?? 0, holding(feed.head.ingested, timed) ? timed : 0);
   let told = cursor;
   let toldAt = Date.now();
+  let span = SPAN.first;
+  let searchMs = 0;
   const batchOf = (nodes: Item[]): FeedBatch<Item> => {
     [told, toldAt] = [cursor, Date.now()];
     return { cursor: subject.formatKey(cursor), nodes };
@@ -80,8 +88,16 @@ export async function* follow<Item>(
     const ledgers = unread(head);
     if (Math.max(ledgers?.first ?? 0, ledgerFollowing(subject, cursor), start) > (toLedger ?? Infinity))
       return;
+    const started = performance.now();
+    const behind = ledgers !== null && ledgers.last - ledgers.first >= span;
+    // Conditions that never meet would otherwise keep one step going to the end of history.
+    if (behind && !selection.transactionHashes) ledgers.last = ledgers.first + span - 1;
     const step =
       ledgers && (await readStep(feed, subject, selection, { cursor, ledgers, batchSize, signal }));
+    const tookMs = performance.now() - started;
+    if (ledgers && tookMs > SPAN.slowMs) span = Math.ceil(span / 4);
+    else if (behind && tookMs < SPAN.quickMs) span = Math.min(4 * span, SPAN.most);
+    if (behind && (step?.items.length ?? 0) < batchSize) searchMs += tookMs;
     if (step) {
       for (let at = 0; at < step.items.length; at += batchSize) {
         const nodes = step.items.slice(at, at + batchSize);
@@ -91,6 +107,10 @@ export async function* follow<Item>(
       if (step.through !== null) cursor = endOfLedger(step.through);
       if (toTime && step.through !== null && (await closeTimeOf(feed, step.through, signal)) >= toTime)
         return;
+    }
+    if (searchMs >= SEARCH_REPORT_MS) {
+      yield { ...batchOf([]), searchMs };
+      searchMs = 0;
     }
     if (heartbeatMs === 0 ? told !== cursor : Date.now() - toldAt >= heartbeatMs) yield batchOf([]);
     if (!step && head === feed.head) await feed.changed(signal);

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { exampleTabs } from '../../src/server/examples.ts';
+import { exampleTabs } from '../../src/server/pages/examples.ts';
 import { untilServed } from '../server/probing.ts';
 import { createDatabase, queryOnce } from '../support/postgres.ts';
 import { type RunningSextant, scratchFolder, startSextant } from '../support/sextant.ts';

@@ -4,7 +4,7 @@ import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { createContext, type Gateway } from '../../src/schema/context.ts';
 import { buildSchema } from '../../src/schema/schema.ts';
 import { Compiler } from '../../src/server/compiler.ts';
-import { maskErrors } from '../../src/server/errors.ts';
+import { formatError, maskError } from '../../src/server/errors.ts';
 import { Chain } from '../../src/simulator/index.ts';
 import { Database } from '../../src/store/database.ts';
 import { Feed } from '../../src/subscriptions/feed.ts';
@@ -16,6 +16,7 @@ import { ingestLedgers } from '../support/sextant.ts';
 const schema = buildSchema();
 const compiler = new Compiler(schema);
 const log = pino({ level: 'silent' });
+const shown = (errors: readonly unknown[] = []) => errors.map((error) => formatError(maskError(error, log)));
 let gateway: Gateway;
 
 beforeAll(async () => {
@@ -90,7 +91,7 @@ test.each<[string, string, Record<string, unknown>?]>([
   expect(expected.errors !== undefined).toBe(name.includes('error'));
   expect(JSON.stringify(expected.data)).not.toContain('"nodes":[]');
   expect(JSON.stringify(actual.data)).toBe(JSON.stringify(expected.data));
-  expect(maskErrors(actual.errors ?? [], log)).toEqual(maskErrors(expected.errors ?? [], log));
+  expect(shown(actual.errors)).toEqual(shown(expected.errors));
 });
 
 test.each([

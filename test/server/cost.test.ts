@@ -9,8 +9,8 @@ import {
 import { expect, test } from 'vitest';
 import { checkCost } from '../../src/schema/cost.ts';
 import { buildSchema } from '../../src/schema/schema.ts';
-import { Documents } from '../../src/server/documents.ts';
-import { exampleTabs } from '../../src/server/examples.ts';
+import { parseDocument, validateDocument } from '../../src/schema/documents.ts';
+import { exampleTabs } from '../../src/server/pages/examples.ts';
 import { DEFAULT_LIMITS } from '../../src/server/limits.ts';
 import { account } from '../../src/simulator/index.ts';
 import { selectAll } from '../conformance/fields.ts';
@@ -19,6 +19,11 @@ import { repeat } from './probing.ts';
 const schema = buildSchema();
 const cost = (query: string, variables = {}, on: GraphQLSchema = schema) =>
   checkCost(on, parse(query), { variables, limit: Infinity });
+function admitted(query: string) {
+  const document = parseDocument(query, DEFAULT_LIMITS);
+  expect(validateDocument(schema, document, DEFAULT_LIMITS)).toEqual([]);
+  return document;
+}
 /** A root list's own field, its read and `nodes`. */
 const LIST = 202;
 
@@ -99,7 +104,7 @@ test.each([
       operations(first: 100) { nodes { id type sourceAccount { id } effects(first: 100) { nodes ${selectAll('Effect', omitted)} } } } } } }`,
   ],
 ])('the default limits admit %s', (_, query) => {
-  const document = new Documents(schema, DEFAULT_LIMITS).find({ query });
+  const document = admitted(query);
   expect(checkCost(schema, document, { limit: Infinity })).toBeLessThan(DEFAULT_LIMITS.maxCost);
 });
 
@@ -107,7 +112,7 @@ test.each(['simulated', 'mainnet', 'testnet', 'network-other'])(
   "GraphiQL's tabs are valid on %s",
   (network) => {
     for (const { query, variables = '{}' } of exampleTabs(network)) {
-      const document = new Documents(schema, DEFAULT_LIMITS).find({ query });
+      const document = admitted(query);
       const { variableDefinitions = [] } = getOperationAST(document)!;
       expect(getVariableValues(schema, variableDefinitions, JSON.parse(variables)).errors).toBeUndefined();
     }

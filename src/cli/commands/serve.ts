@@ -1,4 +1,5 @@
 import { startServing } from '../../gateway/serving.ts';
+import { configFile } from '../config-file.ts';
 import { command } from '../flags.ts';
 import { INSTALLATION_FLAGS, type InstallationOptions, withInstallation } from '../installation.ts';
 import { SERVING_FLAGS } from '../serving-flags.ts';
@@ -11,6 +12,8 @@ export const serveCommand = command('serve', 'Serve a database that other proces
   ...RPC_FLAGS,
 ]).action((options: InstallationOptions & ServingFlags) =>
   withInstallation(options, { unnamed: 'existing' }, (installation) =>
-    serveUntilStopped(installation, options, (workers) => startServing(installation, options, workers)),
+    serveUntilStopped(installation, options, (workers) =>
+      startServing(installation, { ...options, config: configFile(options.config) }, workers),
+    ),
   ),
 );

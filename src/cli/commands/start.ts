@@ -1,5 +1,6 @@
 import { indexAndServe } from '../../gateway/index-and-serve.ts';
 import type { IngestionOptions } from '../../gateway/ingestion.ts';
+import { configFile } from '../config-file.ts';
 import { command } from '../flags.ts';
 import { INGESTION_FLAGS } from '../ingestion.ts';
 import { INSTALLATION_FLAGS, type InstallationOptions, withInstallation } from '../installation.ts';
@@ -17,6 +18,8 @@ export const startCommand = command(
     options,
     { unnamed: options.source || options.archive ? 'refuse' : 'simulated', exclusive: true },
     (installation) =>
-      serveUntilStopped(installation, options, (workers) => indexAndServe(installation, options, workers)),
+      serveUntilStopped(installation, options, (workers) =>
+        indexAndServe(installation, { ...options, config: configFile(options.config) }, workers),
+      ),
   ),
 );

@@ -1,5 +1,5 @@
 import type { Installation } from '../../gateway/installation.ts';
-import { ledgersBehind, type Progress, readProgress, whyNotReady } from '../../server/progress.ts';
+import { ledgersBehind, type Progress, readProgress, whyNotReady } from '../../server/monitoring/progress.ts';
 import type { ProcessorStatus } from '../../resolvers/processors.ts';
 import type { WebhookBacklog } from '../../resolvers/webhooks.ts';
 import { oldestLedger } from '../../store/head.ts';

@@ -1,6 +1,6 @@
 // Calls between the primary process and a worker.
 import { type Calls, Channel, type Message, RemoteError } from '../../runtime/channel.ts';
-import type { Snapshot } from '../../server/metrics.ts';
+import type { Snapshot } from '../../server/monitoring/metrics.ts';
 import type { Spending } from '../../server/rate-limits.ts';
 import type { ServingOptions } from '../serving-options.ts';
 

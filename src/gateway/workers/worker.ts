@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { messageOf } from '../../runtime/operator-error.ts';
-import { processMetrics } from '../../server/metrics.ts';
+import { processMetrics } from '../../server/monitoring/metrics.ts';
 import { Database } from '../../store/database.ts';
 import type { Environment } from '../environment.ts';
 import { type HttpService, startHttpService } from '../http-service.ts';
@@ -39,6 +39,7 @@ export async function runWorker(environment: Environment): Promise<boolean> {
     service = await startHttpService(installation, options, {
       ...opened,
       tracing,
+      hasSiblings: true,
       metricsText: () => primary.call('metricsText'),
     });
   } catch (error) {

@@ -13,22 +13,23 @@ import {
   print,
   type SelectionNode,
   type SelectionSetNode,
-  validate,
   visit,
 } from 'graphql';
 import { RequestError } from '../../runtime/request-error.ts';
 import type { Json } from '../../stellar/scval.ts';
 import { databaseErrorCode, isTransient } from '../../store/database.ts';
+import { AnswerBudget } from '../answer-budget.ts';
 import type { Context } from '../context.ts';
 import { checkCost } from '../cost.ts';
+import { parseDocument, validateDocument } from '../documents.ts';
 import { listOf } from './filters.ts';
 import { defaultShape, type NodeKind } from './kinds.ts';
 
 export type ShapedNode = { [field: string]: Json };
 
 const MOST_CHARACTERS = 16_000;
-const MOST_TOKENS = 1500;
-const MOST_DEPTH = 10;
+/** Ten levels, below the two of `KIND { nodes }`. */
+const SELECTION_LIMITS = { maxTokens: 1500, maxDepth: 12, maxAliases: 1500 };
 
 export class Shape {
   readonly schema: GraphQLSchema;
@@ -36,17 +37,20 @@ export class Shape {
   readonly selectionSet: SelectionSetNode;
   /** `subscription { KIND { nodes SELECTION } }` */
   readonly document: DocumentNode;
+  readonly #isDefault: boolean;
 
   /** A null selection is the kind's default. Any other is a user's, and is checked. */
   constructor(schema: GraphQLSchema, kind: NodeKind, selection: string | null) {
     this.schema = schema;
     this.kind = kind;
+    this.#isDefault = selection === null;
     this.selectionSet = selection === null ? defaultSelection(schema, kind) : parseSelection(selection);
     // Grafted as a tree: pasted as text, a selection could close its braces and go on outside them.
     this.document = visit(parse(`subscription { ${kind} { nodes } }`), {
       Field: { leave: (node) => (node.selectionSet ? node : { ...node, selectionSet: this.selectionSet }) },
     });
-    const [error] = selection === null ? [] : validate(schema, this.document, undefined, { maxErrors: 1 });
+    const [error] =
+      selection === null ? [] : checked(() => validateDocument(schema, this.document, SELECTION_LIMITS));
     if (error) refuse(error.message);
   }
 
@@ -59,10 +63,18 @@ export class Shape {
   }
 
   /** Throws the first field's error, so that no node goes out with a null in place of a value. */
-  async apply(records: readonly unknown[], contextValue: Context): Promise<ShapedNode[]> {
+  async apply(records: readonly unknown[], context: Context): Promise<ShapedNode[]> {
     if (records.length === 0) return [];
     const { schema, document } = this;
-    const result = await execute({ schema, document, rootValue: { nodes: records }, contextValue });
+    const limits = this.#isDefault ? undefined : context.gateway.limits;
+    const budget = limits && new AnswerBudget(limits);
+    const running = execute({
+      schema,
+      document,
+      rootValue: { nodes: records },
+      contextValue: { ...context, budget },
+    });
+    const result = await (budget ? Promise.race([budget.exhausted, running]) : running);
     const [error] = result.errors ?? [];
     if (error) throw error.originalError ?? error;
     return this.nodesOf(result);
@@ -87,29 +99,24 @@ function refuse(problem: string): never {
   throw new RequestError('BAD_USER_INPUT', `The selection is wrong: ${problem}`);
 }
 
+function checked<T>(read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof GraphQLError || error instanceof RequestError) refuse(error.message);
+    throw error;
+  }
+}
+
 function parseSelection(text: string): SelectionSetNode {
   if (text.length > MOST_CHARACTERS) refuse(`it is longer than ${MOST_CHARACTERS} characters.`);
   if (text.includes('\0')) refuse('it holds a NUL character.');
-  let document: DocumentNode;
-  try {
-    const braced = /^\s*(#.*\n\s*)*\{/.test(text.replaceAll('\r', '\n')) ? text : `{${text}\n}`;
-    document = parse(braced, { maxTokens: MOST_TOKENS, noLocation: true });
-  } catch (error) {
-    if (error instanceof GraphQLError) refuse(error.message);
-    throw error;
-  }
+  const braced = /^\s*(#.*\n\s*)*\{/.test(text.replaceAll('\r', '\n')) ? text : `{${text}\n}`;
+  const document = checked(() => parseDocument(braced, SELECTION_LIMITS));
   if (document.definitions.length > 1)
     refuse('it must be one set of fields, such as `{ id }`. Write fragments inline, as `... on Type { … }`.');
   const { selectionSet } = document.definitions[0] as OperationDefinitionNode;
-  if (depthOf(selectionSet) > MOST_DEPTH) refuse(`it is nested more than ${MOST_DEPTH} deep.`);
   return selectionSet;
-}
-
-function depthOf({ selections }: SelectionSetNode): number {
-  const depths = selections.map((selection) =>
-    selection.kind !== Kind.FRAGMENT_SPREAD && selection.selectionSet ? depthOf(selection.selectionSet) : 0,
-  );
-  return 1 + Math.max(...depths);
 }
 
 function defaultSelection(schema: GraphQLSchema, kind: NodeKind): SelectionSetNode {

@@ -1,0 +1,43 @@
+// How far the index has come, for `/ready`, `/metrics` and `sextant status`.
+import type { Database } from '../../store/database.ts';
+import { type Head, latestLedger, readHead } from '../../store/head.ts';
+
+/** About a minute of a public network. */
+const CAUGHT_UP_LEDGERS = 10;
+
+export interface Progress {
+  head: Head;
+  latestLedger: number | null;
+  /** Since that ledger closed. */
+  ageSeconds: number | null;
+}
+
+export async function readProgress(database: Database): Promise<Progress> {
+  const head = await readHead(database.pool);
+  const latest = latestLedger(head);
+  const [ledger] = await database.rows<{ closed_at: bigint }>(
+    'SELECT closed_at FROM ledgers WHERE sequence = $1',
+    [latest],
+  );
+  const ageSeconds = ledger ? Math.max(0, Math.floor(Date.now() / 1000) - Number(ledger.closed_at)) : null;
+  return { head, latestLedger: latest, ageSeconds };
+}
+
+export function ledgersBehind(head: Head): number | null {
+  const latest = latestLedger(head);
+  return head.sourceTip === null || latest === null ? null : Math.max(0, head.sourceTip - latest);
+}
+
+/** Why clients should not be sent here yet; null if they may. */
+export function whyNotReady(
+  { head, latestLedger: latest, ageSeconds }: Progress,
+  maxLagSeconds?: number,
+): string | null {
+  const behind = ledgersBehind(head) ?? 0;
+  if (head.ingestionError !== null) return `Ingestion has stopped: ${head.ingestionError}`;
+  if (head.stateCoverage === 'LOADING') return 'State is being loaded.';
+  if (latest === null && head.stateLedger === 0) return 'No ledger is indexed yet.';
+  if (behind > CAUGHT_UP_LEDGERS) return `The index is ${behind} ledgers behind its source.`;
+  if ((ageSeconds ?? 0) > (maxLagSeconds ?? Infinity)) return `The latest ledger closed ${ageSeconds} s ago.`;
+  return null;
+}

@@ -1,0 +1,13 @@
+export interface Reply {
+  status: number;
+  headers: Record<string, string>;
+  body: string | Buffer | null;
+}
+
+/** Answers a GET from anyone, with no key and no rate limit. */
+export type Page = (header: (name: string) => string | null) => Reply | Promise<Reply>;
+
+export function jsonReply(status: number, value: object): Reply {
+  const headers = { 'content-type': 'application/json; charset=utf-8', 'cache-control': 'no-store' };
+  return { status, headers, body: JSON.stringify(value) };
+}
