@@ -7,7 +7,7 @@ import type { Yoga } from '../server/yoga.ts';
 import { chainSource } from '../simulator/chain-source.ts';
 import type { Chain } from '../simulator/chain.ts';
 import type { CloudOptions } from '../sources/objects/open-store.ts';
-import type { PrismaClient } from '../store/generated/client.ts';
+import type { PrismaClient } from '../models/generated/client.ts';
 import { latestLedger } from '../store/head.ts';
 import type { Config } from './config.ts';
 import type { Environment } from './environment.ts';

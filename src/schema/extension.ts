@@ -18,7 +18,8 @@ function copyOf(value: unknown): unknown {
  */
 export function buildExtendedSchema(extend: (builder: Builder) => void): GraphQLSchema {
   const store = builder.configStore;
-  store.prepareForBuild();
+  // The first build adds GraphQL's own scalars and collects the fields, which must outlast this call.
+  if (!store.hasImplementation('Int')) buildSchema();
   const before = { ...(store as object) };
   // While it is pending, types may refer to ones that are defined later.
   Object.assign(

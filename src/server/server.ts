@@ -40,7 +40,7 @@ export async function startServer(options: ServerOptions & ListenAddress): Promi
     (request, response) => {
       unanswered++;
       response.on('close', () => unanswered--);
-      void answer(request, response);
+      answer(request, response);
     },
   );
   // Frees an answer that its client never reads.

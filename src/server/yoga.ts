@@ -42,7 +42,8 @@ export function buildYoga(options: ServerOptions, sockets: OpenSockets): Yoga {
         maxAge: PREFLIGHT_SECONDS,
       },
     batching: { limit: MAX_BATCH },
-    maxRequestBodySize: limits.maxBodyBytes,
+    // `useRequestParsing` bounds a body.
+    maxRequestBodySize: false,
     maskedErrors: { maskError: (error) => maskError(error, log) },
     multipart: false,
     // Yoga would log what a client got wrong, which may be a mistyped secret key.

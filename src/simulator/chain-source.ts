@@ -6,7 +6,7 @@ const POLL_MS = 10;
 
 /** The ledgers that a chain has closed, and then each one that it closes. */
 export function chainSource(chain: Chain): LedgerSource {
-  const first = chain.genesis.header.ledgerSeq + 1;
+  const first = chain.genesis.header.value.ledgerSeq + 1;
   return {
     description: 'a simulated chain',
     defaultStart: () => Promise.resolve(first),

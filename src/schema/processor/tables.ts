@@ -33,7 +33,8 @@ const conditionTypes = new Map<FilteredType, InputObjectRef<Types, CellCondition
 
 function conditionType(cellType: FilteredType): InputObjectRef<Types, CellCondition> {
   let condition = conditionTypes.get(cellType);
-  if (condition) return condition;
+  // What one gateway's processors add is taken out of the builder again.
+  if (condition && builder.configStore.hasConfig(condition)) return condition;
   const type = SCALARS[cellType];
   condition = builder.inputRef<CellCondition>(`${type}_Condition`);
   builder.inputType(condition, {

@@ -12,11 +12,10 @@ import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-ho
 import { OTLPTraceExporter } from '@opentelemetry/exporter-trace-otlp-http';
 import { resourceFromAttributes } from '@opentelemetry/resources';
 import { BatchSpanProcessor, TracerProvider } from '@opentelemetry/sdk-trace';
-import type { OperationDefinitionNode } from 'graphql';
+import type { ExecutionResult, OperationDefinitionNode } from 'graphql';
 import type { Committed } from '../../ingest/ingest.ts';
 import type { Database } from '../../store/database.ts';
 import type { Caller } from '../callers.ts';
-import type { Results } from '../context.ts';
 import { codeOf } from '../errors.ts';
 
 const TRACE_PARENT = /^00-([0-9a-f]{32})-([0-9a-f]{16})-([0-9a-f]{2})$/;
@@ -56,7 +55,7 @@ export class Tracing {
     this.#tracer = this.#provider.getTracer('sextant');
   }
 
-  async operation(
+  async operation<Results extends ExecutionResult | AsyncIterable<ExecutionResult>>(
     { operation: type, name: named }: OperationDefinitionNode,
     { traceParent }: Caller,
     run: () => Promise<Results>,

@@ -1,6 +1,8 @@
+/* oxlint-disable typescript/unbound-method -- Yoga declares the plain functions of a hook's payload as methods. */
 import { promisify } from 'node:util';
 import zlib from 'node:zlib';
 import type { ServerPlugin } from '../context.ts';
+import { asBody } from '../pages/page.ts';
 
 export type Encoding = 'zstd' | 'br' | 'gzip';
 
@@ -47,7 +49,7 @@ export function useCompression(): ServerPlugin {
         const body = await compress(new Uint8Array(bytes), encoding);
         response.headers.set('content-encoding', encoding);
         response.headers.set('content-length', String(body.length));
-        setResponse(new fetchAPI.Response(body, response));
+        setResponse(new fetchAPI.Response(asBody(body), response));
       });
     },
   };

@@ -1,4 +1,4 @@
-import type { ExecutionArgs, ExecutionResult, GraphQLError } from 'graphql';
+import type { ExecutionArgs, GraphQLError } from 'graphql';
 import { handleStreamOrSingleExecutionResult } from 'graphql-yoga';
 import { AnswerBudget } from '../../schema/answer-budget.ts';
 import { runBounded } from '../bounded-execution.ts';
@@ -8,7 +8,7 @@ import { formatError, MAX_ERRORS, maskError } from '../errors.ts';
 /** Gives a query or a mutation its deadline, its budget, its timing and its span, whichever plugin executes it. */
 export function useBoundedExecution({ limits, metrics, tracing }: ServerOptions): ServerPlugin {
   return {
-    onExecute({ executeFn, setExecuteFn, context }) {
+    onExecute({ executeFn, setExecuteFn, context, extendContext }) {
       const {
         call,
         work,
@@ -16,9 +16,8 @@ export function useBoundedExecution({ limits, metrics, tracing }: ServerOptions)
       } = context;
       // A mutation that was cut short might have happened all the same. Those that wait have time-outs of their own.
       const isMutation = operation.operation === 'mutation';
-      const budget = (context.budget = isMutation
-        ? new AnswerBudget(limits)
-        : (call.budget ??= new AnswerBudget(limits)));
+      const budget = isMutation ? new AnswerBudget(limits) : (call.budget ??= new AnswerBudget(limits));
+      extendContext({ budget });
       const bounds = {
         budget,
         seconds: isMutation ? null : limits.requestTimeout,
@@ -51,11 +50,12 @@ export function useMaskedParts({ log, metrics }: ServerOptions): ServerPlugin {
         handleStreamOrSingleExecutionResult(payload, ({ result, setResult }) => {
           const { incremental, completed } = result as { incremental?: Part[]; completed?: Part[] };
           if (!incremental && !completed) return;
-          setResult({
-            ...result,
-            incremental: incremental?.map(mask),
-            completed: completed?.map(mask),
-          } as ExecutionResult);
+          setResult(
+            Object.assign({}, result, {
+              incremental: incremental?.map(mask),
+              completed: completed?.map(mask),
+            }),
+          );
         }),
     }),
   };

@@ -1,4 +1,5 @@
 // What a request must look like, whichever way it came.
+import type { IncomingMessage } from 'node:http';
 import { GraphQLError } from 'graphql';
 import { holdsSecretKey } from '../../stellar/secret-keys.ts';
 import type { ServerPlugin } from '../context.ts';
@@ -34,8 +35,22 @@ function checkValue(value: unknown, limits: Limits, depth: number): void {
   }
 }
 
-export function bodyTooLarge({ maxBodyBytes }: Limits): GraphQLError {
+function bodyTooLarge({ maxBodyBytes }: Limits): GraphQLError {
   return overLimit(`The body is over ${maxBodyBytes} bytes.`, maxBodyBytes, 413);
+}
+
+/** Yoga's own limit drops the connection at the byte too many, so that the client never learns why. */
+function readChunks(request: IncomingMessage, limits: Limits): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    request.on('data', (chunk: Buffer) => {
+      if (size > limits.maxBodyBytes) return;
+      chunks.push(chunk);
+      if ((size += chunk.length) > limits.maxBodyBytes) reject(bodyTooLarge(limits));
+    });
+    request.on('end', () => resolve(Buffer.concat(chunks).toString())).on('error', reject);
+  });
 }
 
 /** Refuses secret keys, long lists and deep values before any other plugin sees them. */
@@ -51,24 +66,27 @@ export function useInputChecks(limits: Limits): ServerPlugin {
 /** Comes after the config's plugins, which may read other media types and other parameters. */
 export function useRequestParsing(limits: Limits): ServerPlugin {
   return {
-    onRequestParse({ request, requestParser, setRequestParser }) {
-      if (Number(request.headers.get('content-length')) > limits.maxBodyBytes) throw bodyTooLarge(limits);
+    onRequestParse({ request, requestParser, setRequestParser, serverContext: { req }, fetchAPI }) {
+      const { url, method, headers } = request;
+      if (Number(headers.get('content-length')) > limits.maxBodyBytes) throw bodyTooLarge(limits);
       if (!requestParser) {
-        if (request.method === 'POST') throw badRequest('Send the body as application/json.', 415);
+        if (method === 'POST') throw badRequest('Send the body as application/json.', 415);
         return;
       }
       const isJson =
-        request.method !== 'GET' &&
-        /^application\/json\s*(;|$)/i.test(request.headers.get('content-type') ?? '');
-      setRequestParser(async (limited) => {
+        method !== 'GET' && /^application\/json\s*(;|$)/i.test(headers.get('content-type') ?? '');
+      const isChunked = method !== 'GET' && req?.readable && !headers.has('content-length');
+      setRequestParser(async () => {
         try {
+          const whole = isChunked
+            ? new fetchAPI.Request(url, { method, headers, body: await readChunks(req, limits) })
+            : request;
           // Yoga's own parser refuses a byte order mark.
           return isJson
-            ? (JSON.parse((await limited.text()).replace(/^\uFEFF/, '')) as object)
-            : await requestParser(limited);
+            ? (JSON.parse((await whole.text()).replace(/^\uFEFF/, '')) as object)
+            : await requestParser(whole);
         } catch (error) {
           if (error instanceof GraphQLError) throw error;
-          if ((error as { status?: number }).status === 413) throw bodyTooLarge(limits);
           // The parser's own message quotes the input.
           throw badRequest('The body, the variables and the extensions must be whole and valid JSON.');
         }
@@ -76,6 +94,7 @@ export function useRequestParsing(limits: Limits): ServerPlugin {
     },
     // Yoga refuses any other parameter, and some clients add their own.
     onParams({ params: { query, variables, operationName, extensions }, setParams }) {
+      if (typeof query !== 'string') throw badRequest('The request needs a "query", as a string.');
       if (typeof (operationName ?? '') !== 'string') throw badRequest('"operationName" must be a string.');
       setParams({ query, variables, operationName: operationName || undefined, extensions });
     },

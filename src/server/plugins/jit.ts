@@ -44,7 +44,10 @@ function takesParts({ call, request }: OperationContext): boolean {
 function isIncremental(document: DocumentNode): boolean {
   let found = false;
   visit(document, {
-    Directive: ({ name }) => ((found = name.value === 'defer' || name.value === 'stream') ? BREAK : false),
+    Directive({ name }) {
+      found = name.value === 'defer' || name.value === 'stream';
+      return found ? BREAK : false;
+    },
   });
   return found;
 }

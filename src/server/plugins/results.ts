@@ -1,7 +1,9 @@
+/* oxlint-disable typescript/unbound-method -- Yoga declares the plain functions of a hook's payload as methods. */
 import type { ExecutionResult, GraphQLError } from 'graphql';
 import { processRegularResult } from 'graphql-yoga';
 import type { OperationContext, Results, ServerOptions, ServerPlugin } from '../context.ts';
 import { badRequest, formatResult, type HttpHints } from '../errors.ts';
+import { asBody } from '../pages/page.ts';
 import {
   completeEvent,
   EVENT_STREAM_HEADERS,
@@ -84,7 +86,7 @@ export function useResults(options: ServerOptions, sockets: OpenSockets): Server
         const stream = new EventStream(options, sockets, request, context);
         void stream.deliver(ONLY, results, context);
         setResultProcessor(
-          (_, { Response }) => new Response(stream.body, { headers: { ...EVENT_STREAM_HEADERS } }),
+          (_, { Response }) => new Response(asBody(stream.body), { headers: { ...EVENT_STREAM_HEADERS } }),
           '',
         );
       } catch (error) {

@@ -1,9 +1,10 @@
+/* oxlint-disable typescript/unbound-method -- Yoga declares the plain functions of a hook's payload as methods. */
 import { urlHoldsSecretKey } from '../../stellar/secret-keys.ts';
 import type { OperationContext, ServerOptions, ServerPlugin } from '../context.ts';
 import { clientError, formatError } from '../errors.ts';
 import { graphiqlPage } from '../pages/graphiql.ts';
 import { landingPage } from '../pages/landing.ts';
-import { jsonReply, type Page } from '../pages/page.ts';
+import { asBody, jsonReply, type Page } from '../pages/page.ts';
 
 /** Where Yoga's own graphql-sse plugin listens, and so where its users point their clients. */
 const STREAM_PATH = '/graphql/stream';
@@ -39,7 +40,7 @@ export function usePages({ probes, networkName, routes, log }: ServerOptions): S
         page &&
         Promise.resolve(page((name) => request.headers.get(name))).then(
           ({ body, ...init }) =>
-            endResponse(new fetchAPI.Response(body, { ...init, headers: { ...init.headers } })),
+            endResponse(new fetchAPI.Response(asBody(body), { ...init, headers: { ...init.headers } })),
           (err: unknown) => {
             log.error({ err }, 'A page failed');
             endResponse(new fetchAPI.Response(null, { status: 500 }));
@@ -63,7 +64,7 @@ export function useApiRoutes({ routes }: ServerOptions): ServerPlugin {
       if (path === STREAM_PATH || routes?.has(firstSegment(path)))
         return Promise.resolve(requestHandler(request, serverContext, fetchAPI)).then(endResponse);
       return endResponse(
-        new fetchAPI.Response(NOT_FOUND.body, { status: 404, headers: { ...NOT_FOUND.headers } }),
+        new fetchAPI.Response(asBody(NOT_FOUND.body), { status: 404, headers: { ...NOT_FOUND.headers } }),
       );
     },
     onRequestParse({ request, serverContext, endResponse }) {

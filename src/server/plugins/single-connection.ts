@@ -5,6 +5,7 @@ import { randomUUID } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import type { OperationContext, Results, ServerOptions, ServerPlugin } from '../context.ts';
 import { badRequest, overLimit } from '../errors.ts';
+import { asBody } from '../pages/page.ts';
 import { EVENT_STREAM_HEADERS, EventStream } from '../sockets/event-stream.ts';
 import { MAX_ID_LENGTH, type OpenSockets } from '../sockets/open-sockets.ts';
 import { isHttpRefusal } from './results.ts';
@@ -63,7 +64,7 @@ export function useSingleConnection(
       stream.body.once('close', () => open.delete(token));
       // The headers leave with the first bytes.
       stream.ping();
-      return endResponse(new Response(stream.body, { headers: { ...EVENT_STREAM_HEADERS } }));
+      return endResponse(new Response(asBody(stream.body), { headers: { ...EVENT_STREAM_HEADERS } }));
     },
     onParams({ request, params, context }) {
       const token = tokenOf(request);
