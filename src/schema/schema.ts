@@ -1,4 +1,5 @@
-import type { GraphQLSchema } from 'graphql';
+import { GraphQLDeferDirective, GraphQLStreamDirective } from '@graphql-tools/utils';
+import { type GraphQLSchema, specifiedDirectives } from 'graphql';
 import { builder } from './builder.ts';
 import './scalars.ts';
 import './status.ts';
@@ -16,5 +17,7 @@ import './webhooks/index.ts';
 import './processor/status.ts';
 
 export function buildSchema(): GraphQLSchema {
-  return builder.toSchema();
+  return builder.toSchema({
+    directives: [...specifiedDirectives, GraphQLDeferDirective, GraphQLStreamDirective],
+  });
 }
