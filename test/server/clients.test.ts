@@ -1,7 +1,8 @@
 // Batches, deferred answers and single connections through their real clients, and the bounds on an answer.
-import { ApolloClient, gql, HttpLink, InMemoryCache } from '@apollo/client';
+import { ApolloClient, HttpLink, InMemoryCache } from '@apollo/client';
 import { Defer20220824Handler } from '@apollo/client/incremental';
 import { BatchHttpLink } from '@apollo/client/link/batch-http';
+import { parse } from 'graphql';
 import { createClient } from 'graphql-sse';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { account, Chain, op } from '../../src/simulator/index.ts';
@@ -47,7 +48,7 @@ test("Apollo's BatchHttpLink sends several queries as one request", async () => 
   const link = new BatchHttpLink({ uri: server.url, fetch: (...args) => (requests++, fetch(...args)) });
   const client = new ApolloClient({ link, cache: new InMemoryCache() });
   const results = await Promise.all(
-    [2, 3].map((n) => client.query({ query: gql(`{ ledger(sequence: ${n}) { sequence } }`) })),
+    [2, 3].map((n) => client.query({ query: parse(`{ ledger(sequence: ${n}) { sequence } }`) })),
   );
   expect(results).toMatchObject([2, 3].map((sequence) => ({ data: { ledger: { sequence } } })));
   expect(requests).toBe(1);
@@ -78,7 +79,7 @@ test('Apollo gets a deferred and streamed answer in parts, and a client that tak
     incrementalHandler: new Defer20220824Handler(),
   });
   const seen: Loose[] = [];
-  const watching = client.watchQuery({ query: gql(DEFERRED) }).subscribe((result) => seen.push(result));
+  const watching = client.watchQuery({ query: parse(DEFERRED) }).subscribe((result) => seen.push(result));
   await expect
     .poll(() => seen.at(-1))
     .toMatchObject({ loading: false, data: { ledger: { transactions: { nodes: [{ hash: wide.hash }] } } } });
@@ -158,7 +159,7 @@ test("an answer's bytes are bounded on every transport, in a batch and in deferr
 test('a webhook whose selection is too large is paused', async () => {
   const { query } = webhookClient(server.url, await createApiKey(server.databaseUrl));
   await query(
-    `mutation { createWebhook(url: "http://127.0.0.1:1/", on: { transactions: {} }, after: "0", selection: "${metas(150)}") { __typename } }`,
+    `mutation { createWebhook(url: "${server.url}", on: { transactions: { types: [PAYMENT] } }, after: "0", selection: "${metas(150)}") { __typename } }`,
   );
   await expect
     .poll(async () => JSON.stringify(await query('{ webhooks { nodes { pausedReason } } }')), {
