@@ -3,15 +3,16 @@ import { rmSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join, resolve } from 'node:path';
 import { Command, Option } from 'commander';
-import { compareBackfills, queriesMeanwhile } from './backfill.ts';
+import { backfill, compareBackfills, queriesMeanwhile } from './backfill.ts';
 import { compareGrowth } from './growth.ts';
+import { searchHeavyQueries } from './heavy-queries.ts';
 import { describeLake, simulateLake } from './lakes.ts';
 import { compareMarkets, describeMarket, simulateMarket } from './markets.ts';
 import { compareQueries } from './queries.ts';
 import { type Setting, startPostgres } from './setting.ts';
 import { measureSubscriptions } from './subscriptions.ts';
 
-const PARTS = ['backfill', 'queries', 'growth', 'large', 'markets', 'subscriptions'];
+const PARTS = ['backfill', 'queries', 'growth', 'large', 'markets', 'subscriptions', 'heavy'];
 const path = (given: string) => resolve(process.env.INIT_CWD ?? '.', given);
 
 const options = new Command('npm run bench --')
@@ -25,6 +26,9 @@ const options = new Command('npm run bench --')
   .addOption(new Option('--only <parts...>', 'the parts to run').choices(PARTS).default(PARTS))
   .option('--repeats <count>', 'runs of each measurement', Number, 3)
   .option('--seconds <count>', 'the length of each run of requests', Number, 5)
+  .option('--most-sockets', 'go on adding websockets until their p99 passes 500 ms')
+  .option('--ledgers <count>', 'the ledgers that subscribers are timed over', Number, 300)
+  .option('--seed <number>', 'of the heavy queries', Number, 1)
   .option('--smoke', 'a tiny run, to see that the benchmark works')
   .parse()
   .opts();
@@ -74,7 +78,12 @@ try {
         : await simulateMarket(join(postgres.folder, 'archive')),
     );
   }
-  if (wanted('subscriptions')) await measureSubscriptions(setting);
+  if (wanted('subscriptions'))
+    await measureSubscriptions(setting, options.ledgers, Boolean(options.mostSockets));
+  if (wanted('heavy')) {
+    const { url } = await backfill(setting, await lake('lake', 14, smoke ? 10 : 300));
+    await searchHeavyQueries(url, smoke ? 5 : 150, options.seed);
+  }
 } finally {
   await postgres.stop();
   rmSync(postgres.folder, { recursive: true, force: true });

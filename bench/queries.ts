@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { availableParallelism } from 'node:os';
 import { selectAll } from '../test/conformance/fields.ts';
 import { BEYOND_HORIZON } from '../test/conformance/history.ts';
@@ -11,7 +12,10 @@ const CONNECTIONS = 8;
 const PAGE = 50;
 
 /** Every field that Horizon's reply has. */
-const TRANSACTION = selectAll('Transaction', BEYOND_HORIZON);
+const TRANSACTION = selectAll(
+  'Transaction',
+  BEYOND_HORIZON.filter((name) => name !== 'feeMetaXdr'),
+);
 const OPERATION = selectAll('Operation', [...BEYOND_HORIZON, 'liquidityPool']);
 const operationsQuery = (more: string) =>
   `query ($id: Address!) { account(id: $id) { operations(first: ${PAGE}) { nodes { ${more} ... ${OPERATION} } } } }`;
@@ -50,7 +54,13 @@ export async function compareQueries(
   { url, horizon }: Awaited<ReturnType<typeof compareBackfills>>,
 ) {
   for (const database of [url, horizon?.url]) if (database) await queryOnce(database, 'VACUUM ANALYZE');
-  const server = await sextant.serve(url, '--workers', String(availableParallelism()));
+  const server = await sextant.serve(
+    url,
+    '--workers',
+    String(availableParallelism()),
+    '--rpc-url',
+    'http://127.0.0.1:1',
+  );
   const peer = await horizon?.serve('/ledgers?limit=1');
   const { hashes, accounts } = await sample(server);
 
@@ -63,6 +73,28 @@ export async function compareQueries(
       if (peer) rates[1].push((await load(peer.origin, theirs, options)).rate);
     }
     report(work, rates[0].slice(-setting.repeats), rates[1].slice(-setting.repeats));
+  }
+
+  // The load keeps no reply, so what the replies hold is checked here.
+  for (const hash of hashes.slice(0, 50)) {
+    const { transaction } = await server.query(`{ transaction(hash: "${hash}") ${TRANSACTION} }`);
+    assert(transaction.hash === hash && transaction.feeMetaXdr, `The transaction ${hash} is not whole.`);
+    if (!peer) continue;
+    const theirs = (await (await fetch(`${peer.origin}/transactions/${hash}`)).json()) as Loose;
+    assert.deepEqual(
+      [transaction.envelopeXdr, transaction.feeMetaXdr],
+      [theirs.envelope_xdr, theirs.fee_meta_xdr],
+    );
+  }
+  for (const id of peer ? accounts.slice(0, 10) : []) {
+    const { account } = await server.query(operationsQuery(`transaction ${TRANSACTION}`), { id });
+    const theirs = (await (
+      await fetch(`${peer!.origin}/accounts/${id}/operations?order=desc&limit=${PAGE}`)
+    ).json()) as Loose;
+    assert.deepEqual(
+      account.operations.nodes.map((node: Loose) => [node.id, node.transaction.hash]),
+      theirs._embedded.records.map((record: Loose) => [record.id, record.transaction_hash]),
+    );
   }
 
   heading(`Requests/s on ${CONNECTIONS} connections`);
