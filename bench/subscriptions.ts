@@ -25,7 +25,7 @@ let opened = 0;
 async function subscribe(url: string, id: string, onDelivery: (id: string, message: Buffer) => void) {
   const socket = new WebSocket(url.replace('http', 'ws'), 'graphql-transport-ws', {
     // One address has some 28,000 ports. Only Linux answers on all of 127/8.
-    localAddress: `127.0.0.${1 + Math.floor(opened++ / 15_000)}`,
+    localAddress: opened++ < 12_000 ? undefined : `127.0.0.${Math.floor(opened / 2000)}`,
   });
   await once(socket, 'open');
   socket.send('{"type":"connection_init"}');

@@ -106,6 +106,16 @@ describe.for([
     expect(await once(sextant, 'exit')).toEqual([0, null]);
   });
 
+  test('it reads a config from its folder, and exports the simulator and the schema', async () => {
+    const config = `import { defineConfig } from 'stellar-sextant';
+      export default defineConfig({ extend(b) { b.queryField('mine', (t) => t.int({ resolve: (): number => 1 })); } });`;
+    fs.writeFileSync(join(folder, 'mine.ts'), config);
+    expect((await run(folder, command, 'schema', '--config', 'mine.ts')).stdout).toContain('  mine: Int!');
+    const script =
+      "import { Chain } from 'stellar-sextant/simulator'; import.meta.resolve('stellar-sextant/schema.graphql')";
+    await run(folder, process.execPath, '--input-type=module', '-e', script);
+  });
+
   test('a failure shows in the exit code', async () => {
     await expect(run(folder, command, '--no-such-flag')).rejects.toMatchObject({
       stderr: expect.stringContaining('--no-such-flag'),

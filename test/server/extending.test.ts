@@ -74,6 +74,26 @@ test("a config's fields read through Prisma, cannot write, and come under the li
   expect(await inProcess.json()).toEqual({ data: { keyCount: 1 } });
 });
 
+test("a config's field can return one of Sextant's Prisma types", async () => {
+  const other = await another({
+    extend(builder) {
+      builder.queryField('someBalances', (t) =>
+        t.prismaField({
+          type: ['Trustline'],
+          resolve: (query, _root, _args, { prisma }) => prisma.trustline.findMany({ ...query, take: 3 }),
+        }),
+      );
+    },
+  });
+  const { __type } = await graphqlClient(other.url).query(
+    '{ someBalances { balance } __type(name: "Query") { fields { name type { ofType { ofType { ofType { name } } } } } } }',
+  );
+  expect(
+    __type.fields.find(({ name }: Loose) => name === 'someBalances').type.ofType.ofType.ofType.name,
+  ).toBe('Balance');
+  await other.close();
+});
+
 test('two subscribers never share a field that depends on who asks', async () => {
   const streams = ['ann', 'ben'].map((user) =>
     graphqlClient(sextant.url, { 'x-user': user }).subscribe(
