@@ -110,7 +110,7 @@ describe.for([
     const config = `import { defineConfig } from 'stellar-sextant';
       export default defineConfig({ extend(b) { b.queryField('mine', (t) => t.int({ resolve: (): number => 1 })); } });`;
     fs.writeFileSync(join(folder, 'mine.ts'), config);
-    expect((await run(folder, command, 'schema', '--config', 'mine.ts')).stdout).toContain('  mine: Int!');
+    expect(await run(folder, command, 'schema', '--config', 'mine.ts')).toContain('  mine: Int!');
     const script =
       "import { Chain } from 'stellar-sextant/simulator'; import.meta.resolve('stellar-sextant/schema.graphql')";
     await run(folder, process.execPath, '--input-type=module', '-e', script);
