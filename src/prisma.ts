@@ -17,3 +17,5 @@ export function connect(databaseUrl: string): PrismaClient {
     onConnect: (client) => client.query(`SET timezone = 'UTC'`),
   });
 }
+export type { EffectDetails } from './normalize/rows/effect-details.ts';
+export type { OperationDetails } from './normalize/rows/operation-details.ts';

@@ -6,6 +6,7 @@ import { exportCommand } from './commands/export.ts';
 import { ingestCommand } from './commands/ingest.ts';
 import { mirrorCommand } from './commands/mirror.ts';
 import { schemaCommand } from './commands/schema.ts';
+import { reindexCommand } from './commands/reindex.ts';
 import { serveCommand } from './commands/serve.ts';
 import { sqlCommand } from './commands/sql.ts';
 import { startCommand } from './commands/start.ts';
@@ -28,6 +29,7 @@ for (const command of [
   ingestCommand,
   serveCommand,
   statusCommand,
+  reindexCommand,
   sqlCommand,
   schemaCommand,
   ...STATE_COMMANDS,

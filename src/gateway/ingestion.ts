@@ -65,11 +65,11 @@ export async function runIngestion(
 }
 
 async function closeTimes(database: Database, from: number, to: number): Promise<number[]> {
-  const rows = await database.rows<{ closed_at: bigint }>(
-    'SELECT closed_at FROM ledgers WHERE sequence BETWEEN $1 AND $2 ORDER BY sequence',
+  const rows = await database.rows<{ close_time: bigint }>(
+    'SELECT close_time FROM ledgers WHERE sequence BETWEEN $1 AND $2 ORDER BY sequence',
     [from, to],
   );
-  return rows.map((row) => Number(row.closed_at));
+  return rows.map((row) => Number(row.close_time));
 }
 
 /** Within this many ledgers of the source's tip, ingestion is following rather than catching up. */

@@ -1,10 +1,12 @@
 import { DEFAULT_LIMITS, type Limits } from '../server/limits.ts';
 import type { MonitoringOptions } from './monitoring.ts';
 import type { ProcessorOptions } from './processors.ts';
+import type { TableOptions } from './reindex.ts';
 import type { SourceOptions } from './sources.ts';
 
 /** Each is named after its flag. They are plain data, which can be sent to a worker. */
-export interface ServingOptions extends SourceOptions, ProcessorOptions, MonitoringOptions, Limits {
+export interface ServingOptions
+  extends SourceOptions, ProcessorOptions, MonitoringOptions, TableOptions, Limits {
   host: string;
   port: number;
   replicaUrl?: string;

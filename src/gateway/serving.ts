@@ -7,6 +7,7 @@ import type { RpcClient } from '../sources/rpc-client.ts';
 import type { LedgerSource } from '../sources/source.ts';
 import type { Installation } from './installation.ts';
 import { createMonitor, openTracing } from './monitoring.ts';
+import { prepareTables, reindexInBackground } from './reindex.ts';
 import type { ServingOptions } from './serving-options.ts';
 import type { WorkerPlan, Workers } from './workers/primary.ts';
 
@@ -29,6 +30,7 @@ export async function startServing(
   workers?: WorkerPlan,
 ): Promise<Serving> {
   const { log } = installation;
+  await prepareTables(installation, options);
   const tracing = await openTracing(options);
   const opened = await (await import('./open-gateway.ts')).openGateway(installation, options);
   const { gateway, schema, processors } = opened;
@@ -49,7 +51,11 @@ export async function startServing(
     throw error;
   });
   const { dispatchWebhooks } = await import('../webhooks/dispatch.ts');
-  const background = [dispatchWebhooks(gateway, schema, log), processors.run(gateway)];
+  const background = [
+    dispatchWebhooks(gateway, schema, log),
+    processors.run(gateway),
+    reindexInBackground(installation, options),
+  ];
   return {
     url: `${originOf({ host: options.host, port: server.port })}/graphql`,
     yoga: server.yoga,

@@ -7,6 +7,7 @@ import type { StateScope } from '../store/head.ts';
 import { HistoryRowsBuilder } from '../store/history-rows.ts';
 import { PROJECTIONS } from '../store/projections.ts';
 import { type KeptName, KeptNames } from '../subjects/keep.ts';
+import type { RecordTable } from '../subjects/subject.ts';
 import { explainFault } from './ledger-faults.ts';
 import { LatestChanges } from '../normalize/latest-changes.ts';
 import { unpackLedger } from '../normalize/unpack.ts';
@@ -15,6 +16,7 @@ export interface BuildOptions {
   network: Network;
   stateScope: StateScope;
   only?: KeptName[] | null;
+  tables: RecordTable[];
 }
 
 /** The ledgers before a bad one are still stored, so a batch and a fault can come together. */
@@ -25,9 +27,9 @@ export interface Built {
 
 export function buildBatch(ledgers: readonly RawLedger[], options: BuildOptions): Built {
   if (ledgers.length === 0) return { batch: null, fault: null };
-  const { network, only = null } = options;
+  const { network, tables, only = null } = options;
   const kept = only && new KeptNames(only, network);
-  const history = new HistoryRowsBuilder();
+  const history = new HistoryRowsBuilder(tables);
   const changes = new LatestChanges();
   const keepsState = options.stateScope !== 'none';
   const collectors = PROJECTIONS.map((projection) => projection.collect(options));
@@ -59,6 +61,7 @@ export function buildBatch(ledgers: readonly RawLedger[], options: BuildOptions)
     lastHash: peekHeader(last.bytes).hash,
     transactionCount,
     history: history.finish(),
+    tables,
     only,
     projections: collectors.map((collector) => collector.finish(changes)),
   };

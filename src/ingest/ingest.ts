@@ -1,18 +1,28 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Logger } from 'pino';
-import { messageOf, OperatorError } from '../runtime/operator-error.ts';
+import { OperatorError } from '../runtime/operator-error.ts';
 import type { LedgerSource, RawLedger } from '../sources/source.ts';
 import { pause } from '../runtime/waiting.ts';
-import { type Batch, commitBatch, OverlapError } from '../store/commit.ts';
-import { type Database, isTransient } from '../store/database.ts';
+import { type Batch, commitBatch, unlessOverlap } from '../store/commit.ts';
+import type { Database } from '../store/database.ts';
+import { derivedSets, tablesFor } from '../store/derived.ts';
 import { announceFollower, leftToFollower } from '../store/follower.ts';
 import { type Head, readHead } from '../store/head.ts';
-import { Lease } from '../store/lease.ts';
+import type { Lease } from '../store/lease.ts';
 import { Lock } from '../store/locks.ts';
-import { difference, holding, intersection, type LedgerRange, span, union } from '../store/ranges.ts';
+import {
+  difference,
+  holding,
+  intersection,
+  type LedgerRange,
+  nextEdge,
+  span,
+  union,
+} from '../store/ranges.ts';
 import { filteredLedgers, keptNames, type Policy, storedLedgers } from '../store/retention/coverage.ts';
 import { Claims } from './claims.ts';
 import { createChainCheck } from './ledger-faults.ts';
+import { RETRY_MS, withLeases } from './leases.ts';
 import { runPipeline } from './pipeline.ts';
 import { RewindableSource } from './rewindable-source.ts';
 import { WorkerPool } from './worker-pool.ts';
@@ -41,33 +51,15 @@ export interface IngestOptions {
   onCommit: (committed: Committed) => void;
 }
 
-const RETRY_MS = 500;
+/** Processes that backfill one range together claim it in runs of this many ledgers. */
+const CLAIM_LEDGERS = 256;
 
 /** Indexes the ledgers asked for that the database lacks. It outlasts restarts of the database. */
 export async function ingest(options: IngestOptions): Promise<void> {
-  const { database, log, signal } = options;
   const run = new Ingestion(options);
-  let unreachable = false;
-  try {
-    while (!signal.aborted) {
-      let lease: Lease | undefined;
-      try {
-        lease = await Lease.open(database);
-        unreachable = false;
-        return await run.untilDone(lease);
-      } catch (error) {
-        if (signal.aborted) return;
-        if (!isTransient(error) && !lease?.signal.aborted) throw error;
-        if (!unreachable) log.warn(`Waiting for the database: ${messageOf(error)}`);
-        unreachable = true;
-      } finally {
-        await lease?.close();
-      }
-      await pause(RETRY_MS, signal).catch(() => {});
-    }
-  } finally {
-    await run.close();
-  }
+  await withLeases(options.database, options.signal, (lease) => run.untilDone(lease)).finally(() =>
+    run.close(),
+  );
 }
 
 /** What lasts as long as one connection does. */
@@ -98,7 +90,11 @@ class Ingestion {
   async untilDone(lease: Lease): Promise<void> {
     const { source, from, to } = this.#options;
     const signal = AbortSignal.any([this.#options.signal, lease.signal]);
-    const session = { lease, claims: this.#follows ? null : new Claims(lease), signal };
+    const session = {
+      lease,
+      claims: this.#follows ? null : new Claims(lease, Lock.BACKFILL, CLAIM_LEDGERS),
+      signal,
+    };
     if (this.#follows) await this.#standBy(session);
     this.#wanted ??= span(
       from ?? resumePoint(await lease.use(readHead)) ?? (await source.defaultStart(signal)),
@@ -151,6 +147,7 @@ class Ingestion {
       passphrase: head.passphrase,
       stateScope: head.stateScope,
       only,
+      tables: tablesFor(head, { first, last: first }),
     });
     const done = new AbortController();
     const reading = AbortSignal.any([signal, done.signal]);
@@ -205,9 +202,9 @@ class Ingestion {
       head.projected,
       storedLedgers(head, this.#policy),
       filteredLedgers(head, this.#policy),
+      ...derivedSets(head),
     ];
-    const edges = sets.flat().flatMap(({ first, last }) => [first, last + 1]);
-    return Math.min(...edges.filter((edge) => edge > ledger));
+    return nextEdge(sets, ledger);
   }
 
   async #workersFor(settings: WorkerSettings): Promise<WorkerPool> {
@@ -216,10 +213,6 @@ class Ingestion {
     this.#workers = { pool: new WorkerPool(this.#options.threads, settings), settings };
     return this.#workers.pool;
   }
-}
-
-function unlessOverlap(error: unknown): void {
-  if (!(error instanceof OverlapError)) throw error;
 }
 
 /** History may end before the ledger at which state was loaded, or there may be state alone. */

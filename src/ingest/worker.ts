@@ -2,7 +2,9 @@ import { parentPort, workerData } from 'node:worker_threads';
 import type { RawLedger } from '../sources/source.ts';
 import { Network } from '../stellar/network.ts';
 import type { StateScope } from '../store/head.ts';
+import { ownedBuffers } from '../store/history-rows.ts';
 import type { KeptName } from '../subjects/keep.ts';
+import type { RecordTable } from '../subjects/subject.ts';
 import { buildBatch, type Built } from './build-batch.ts';
 
 export interface WorkerSettings {
@@ -10,6 +12,7 @@ export interface WorkerSettings {
   stateScope: StateScope;
   /** The names whose transactions are stored; all are if there is no list. */
   only?: KeptName[] | null;
+  tables: RecordTable[];
 }
 
 export interface Job {
@@ -32,10 +35,6 @@ parentPort!.on('message', ({ ledgers, transferBuffer }: Job) => {
     ledger.bytes = Buffer.from(ledger.bytes.buffer, ledger.bytes.byteOffset, ledger.bytes.length);
   }
   const built = buildBatch(ledgers, options);
-  const rows = built.batch ? [built.batch.history.transactions, built.batch.history.postings] : [];
-  // Short buffers share Node's pool, which cannot be handed over.
-  const owned = rows
-    .filter(({ length }) => length > Buffer.poolSize)
-    .map(({ buffer }) => buffer as ArrayBuffer);
+  const owned = built.batch ? ownedBuffers(built.batch.history) : [];
   parentPort!.postMessage({ built, transferBuffer } satisfies Finished, [transferBuffer, ...owned]);
 });

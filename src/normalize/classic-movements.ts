@@ -91,7 +91,22 @@ function describe(operation: Operation, move: Move): void {
         }
       }
       return;
-    default:
+    // An offer moves value only by its claims, and a Soroban operation has events of its own.
+    case 'manageSellOffer':
+    case 'manageBuyOffer':
+    case 'createPassiveSellOffer':
+    case 'setOptions':
+    case 'changeTrust':
+    case 'manageData':
+    case 'bumpSequence':
+    case 'beginSponsoringFutureReserves':
+    case 'endSponsoringFutureReserves':
+    case 'revokeSponsorship':
+    case 'invokeHostFunction':
+    case 'extendFootprintTtl':
+    case 'restoreFootprint':
       return;
+    default:
+      return type satisfies never;
   }
 }

@@ -1,9 +1,7 @@
 import { type Address, unmuxed } from '../stellar/address.ts';
-import type { AssetId } from '../stellar/asset.ts';
-import { toid } from '../stellar/toid.ts';
 import type * as xdr from '../stellar/xdr.ts';
 import { type EntryChange, pairChanges, signerSponsors, sortedByKey, sponsorOf } from './entry-change.ts';
-import { assetsOf, participantsOf } from './operation-mentions.ts';
+import { participantsOf } from './participants.ts';
 import { parseTokenEvent, type TokenEvent } from './token-event.ts';
 import type { Claim, Operation, PoolChange, Transaction } from './transaction.ts';
 
@@ -11,23 +9,21 @@ const NONE: readonly never[] = [];
 
 export class DecodedOperation implements Operation {
   readonly transaction: Transaction;
+  readonly id: bigint;
   readonly index: number;
   readonly source: Address;
   readonly body: xdr.OperationBody;
   #changes: readonly EntryChange[] | undefined;
   #claims: readonly Claim[] | undefined;
   #tokenEvents: readonly TokenEvent[] | undefined;
-  #participants: readonly Address[] | undefined;
+  #participants: Address[] | undefined;
 
   constructor(transaction: Transaction, index: number, { sourceAccount, body }: xdr.Operation) {
     this.transaction = transaction;
+    this.id = transaction.id + BigInt(index + 1);
     this.index = index;
     this.source = sourceAccount ?? transaction.source;
     this.body = body;
-  }
-
-  get id(): bigint {
-    return toid(this.transaction.ledger.sequence, this.transaction.parts.index, this.index + 1);
   }
 
   get result(): xdr.OperationResultTr | null {
@@ -54,12 +50,8 @@ export class DecodedOperation implements Operation {
       .filter((event) => event !== null));
   }
 
-  get participants(): readonly Address[] {
+  get participants(): Address[] {
     return (this.#participants ??= participantsOf(this));
-  }
-
-  get assets(): readonly AssetId[] {
-    return assetsOf(this);
   }
 
   get offerResult(): xdr.ManageOfferSuccessResult | null {

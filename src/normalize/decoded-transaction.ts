@@ -1,4 +1,4 @@
-import { type Address, addParticipant } from '../stellar/address.ts';
+import type { Address } from '../stellar/address.ts';
 import { toid } from '../stellar/toid.ts';
 import * as xdr from '../stellar/xdr.ts';
 import { type EntryChange, lumensGained, pairChanges } from './entry-change.ts';
@@ -39,6 +39,7 @@ export function unifyMeta(meta: xdr.TransactionMeta): Meta {
 export class DecodedTransaction implements Transaction {
   readonly ledger: LedgerContext;
   readonly parts: TransactionParts;
+  readonly id: bigint;
   readonly inner: xdr.TransactionV0Envelope | xdr.TransactionV1Envelope;
   readonly feeBump: xdr.FeeBumpTransactionEnvelope | null;
   readonly successful: boolean;
@@ -52,16 +53,13 @@ export class DecodedTransaction implements Transaction {
   constructor(ledger: LedgerContext, parts: TransactionParts) {
     this.ledger = ledger;
     this.parts = parts;
+    this.id = toid(ledger.sequence, parts.index);
     const envelope = parts.envelope.value;
     this.feeBump = envelope.type === 'envelopeTypeTxFeeBump' ? envelope.value : null;
     this.inner = envelope.type === 'envelopeTypeTxFeeBump' ? envelope.value.tx.innerTx.value : envelope.value;
     // The code follows the 8-byte fee: 0 is txSUCCESS and 1 txFEE_BUMP_INNER_SUCCESS.
     const code = parts.result.view.getInt32(parts.result.start + 8);
     this.successful = code === 0 || code === 1;
-  }
-
-  get id(): bigint {
-    return toid(this.ledger.sequence, this.parts.index);
   }
 
   get source(): Address {
@@ -147,15 +145,5 @@ export class DecodedTransaction implements Transaction {
     // Protocol 20 left the refund out of a Soroban fee bump's result.
     const gross = this.ledger.protocol === 20 && this.feeBump && this.sorobanData;
     return gross ? -lumensGained(this.feeChanges) - lumensGained(this.changesAfter) : feeCharged;
-  }
-
-  get participants(): Address[] {
-    const participants: Address[] = [];
-    addParticipant(participants, this.source);
-    addParticipant(participants, this.feePayer);
-    for (const operation of this.operations) {
-      for (const address of operation.participants) addParticipant(participants, address);
-    }
-    return participants;
   }
 }

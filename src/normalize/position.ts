@@ -1,3 +1,5 @@
+import { LAST_TRANSACTION, toid } from '../stellar/toid.ts';
+
 /** The phases of closing a ledger, in the order in which core goes through them. */
 export const Stage = {
   /** The header. */
@@ -45,4 +47,21 @@ export function unpackPositions(bytes: Buffer): Position[] {
   for (let at = 0; at < bytes.length; at += POSITION_BYTES)
     positions.push(bytes.readUIntBE(at, POSITION_BYTES));
   return positions;
+}
+
+/** Keys of the FEES and REFUNDS stages that are not RPC's carry their transaction as `index / this`. */
+export const RECORDS_PER_FEE = 100;
+
+/** The key of a record of any stage. As in RPC's event ids, fees take the first TOID and refunds a late one. */
+export function stagedKey(
+  ledger: number,
+  stage: Stage,
+  transaction: number,
+  step: number,
+  index: number,
+): { toid: bigint; index: number } {
+  if (stage === Stage.APPLY) return { toid: toid(ledger, transaction, step), index };
+  if (stage === Stage.CLOSE) return { toid: toid(ledger, LAST_TRANSACTION, 1), index };
+  const first = toid(ledger, stage === Stage.FEES ? 0 : LAST_TRANSACTION);
+  return { toid: first, index: transaction * RECORDS_PER_FEE + index };
 }

@@ -34,7 +34,9 @@ const IRREGULAR: Record<string, string> = {
 const UNPREFIXED = new Set(['resource_limit_exceeded', 'entry_archived', 'insufficient_refundable_fee']);
 
 export function transactionResultCode(code: xdr.TransactionResultCode): string {
-  return IRREGULAR[code] ?? snakeCase(code);
+  let name = codes.get(code);
+  if (name === undefined) codes.set(code, (name = IRREGULAR[code] ?? snakeCase(code)));
+  return name;
 }
 
 export function operationResultCode(result: xdr.OperationResult): string {

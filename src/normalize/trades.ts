@@ -18,10 +18,9 @@ export interface TradeSide {
 export interface Trade {
   operation: Operation;
   claim: Claim;
+  /** The maker. */
   base: TradeSide;
   counter: TradeSide;
-  /** Whether the base side is the maker. It is, until `mirrored`. */
-  baseIsSeller: boolean;
   /** Counter per base. */
   price: Fraction;
 }
@@ -35,7 +34,6 @@ export function tradesOf(operation: Operation): Trade[] {
     claim,
     base: { party: claim.maker, offerId: claim.offerId, asset: claim.assetSold, amount: claim.amountSold },
     counter: { party: taker, offerId: takerOffer, asset: claim.assetBought, amount: claim.amountBought },
-    baseIsSeller: true,
     price: offerPrice(operation, claim.offerId) ?? { n: claim.amountBought, d: claim.amountSold },
   }));
 }
@@ -47,15 +45,4 @@ function offerPrice(operation: Operation, offerId: bigint | null): Fraction | un
     if (change.is('offer') && change.latest.offerId === offerId) return change.latest.price;
   }
   return undefined;
-}
-
-export function mirrored(trade: Trade): Trade {
-  const { base, counter, baseIsSeller, price } = trade;
-  return {
-    ...trade,
-    base: counter,
-    counter: base,
-    baseIsSeller: !baseIsSeller,
-    price: { n: price.d, d: price.n },
-  };
 }

@@ -58,7 +58,6 @@ export interface Transaction {
   readonly operationResults: xdr.OperationResult[];
   readonly meta: Meta;
   readonly operations: Operation[];
-  readonly participants: Address[];
   readonly feeChanges: EntryChange[];
   readonly changesBefore: EntryChange[];
   readonly changesAfter: EntryChange[];
@@ -67,8 +66,6 @@ export interface Transaction {
   /** What its operations give, in order. A failed transaction's give nothing. */
   fromOperations<Item>(derive: (operation: Operation) => readonly Item[]): Item[];
 }
-
-export type OperationType = xdr.OperationType;
 
 /** An offer or a pool that an operation traded with. `sold` is what that side gave. */
 export interface Claim {
@@ -107,8 +104,7 @@ export interface Operation {
   readonly changes: readonly EntryChange[];
   readonly events: readonly xdr.ContractEvent[];
   readonly tokenEvents: readonly TokenEvent[];
-  readonly participants: readonly Address[];
-  readonly assets: readonly AssetId[];
+  readonly participants: Address[];
   /** Includes offers that core cleared away with both amounts zero, for which CAP-67 has events too. */
   readonly claimAtoms: readonly Claim[];
   /** The atoms that are trades. */

@@ -1,14 +1,14 @@
 // Follows a stream for each of a processor's handlers, and merges them into whole ledgers.
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
-import type { Event } from '../normalize/events.ts';
 import type { PlacedChange } from '../normalize/placed-changes.ts';
 import { positionOf } from '../normalize/position.ts';
-import type { Transfer } from '../normalize/transfers.ts';
+import type { EventRow } from '../normalize/rows/event-row.ts';
+import type { TransferRow } from '../normalize/rows/transfer-row.ts';
 import { heldFor } from '../resolvers/availability.ts';
 import type { Context } from '../schema/context.ts';
 import { select } from '../schema/nodes/filters.ts';
 import type { Shape, ShapedNode } from '../schema/nodes/shape.ts';
-import { LAST_OPERATION } from '../stellar/toid.ts';
+import { LAST_OPERATION, splitToid } from '../stellar/toid.ts';
 import { endOfLedger, type Key, ledgerAfter, ledgerOfKey, parseKey, stageOfKey } from '../subjects/key.ts';
 import type { RangeFilter } from '../subjects/selection.ts';
 import { followPatiently } from '../subscriptions/follow-patiently.ts';
@@ -111,8 +111,13 @@ async function openStream(
 
 function placeOf(kind: HandledKind, item: unknown, key: Key): number {
   if (kind === 'ledgers') return Infinity;
-  const { transaction, operation } = item as Event | Transfer | PlacedChange;
-  const ofOperation = operation ? operation.index + 1 : LAST_OPERATION;
-  const step = kind === 'storageChanges' ? (item as PlacedChange).step : ofOperation;
-  return positionOf(stageOfKey(key), transaction?.parts.index ?? 0) * (LAST_OPERATION + 1) + step;
+  const place = (transaction: number, step: number): number =>
+    positionOf(stageOfKey(key), transaction) * (LAST_OPERATION + 1) + step;
+  if (kind === 'storageChanges') {
+    const { transaction, step } = item as PlacedChange;
+    return place(transaction?.parts.index ?? 0, step);
+  }
+  const { transactionId, operationId } = item as EventRow | TransferRow;
+  const step = operationId === null ? LAST_OPERATION : splitToid(operationId).operation;
+  return place(splitToid(transactionId).transaction, step);
 }

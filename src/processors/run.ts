@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { setImmediate as yieldToOthers, setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
+import { transactionRow } from '../normalize/rows/transaction-row.ts';
 import { historyUnavailable } from '../resolvers/availability.ts';
 import { transactionsOfLedger } from '../resolvers/transactions.ts';
 import { RemoteError } from '../runtime/channel.ts';
@@ -203,7 +204,7 @@ class ProcessorRun {
     const nodes: ShapedNode[] = [];
     for await (const transactions of transactionsOfLedger(this.#context.session, ledger)) {
       while (transactions.length > 0) {
-        const slice = transactions.splice(0, TRANSACTION_SLICE);
+        const slice = transactions.splice(0, TRANSACTION_SLICE).map(transactionRow);
         nodes.push(...(await this.#processor.transactionShape.apply(slice, this.#context)));
         await yieldToOthers();
       }

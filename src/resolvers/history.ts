@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Transaction } from '../normalize/transaction.ts';
+import type { OperationRow } from '../normalize/rows/operation-row.ts';
+import type { TransactionRow } from '../normalize/rows/transaction-row.ts';
 import { RequestError } from '../runtime/request-error.ts';
 import { type Head, latestLedger } from '../store/head.ts';
 import { difference, intersection, span } from '../store/ranges.ts';
@@ -8,6 +9,7 @@ import { inRange, pick, type Selection } from '../subjects/selection.ts';
 import { type AnySubject, idOf, type Subject } from '../subjects/subject.ts';
 import { currentHead, heldFor, historyUnavailable, startOfRange } from './availability.ts';
 import { type Page, type PageArguments, paginate, sliceOf } from './paging.ts';
+import { fromBody, recordsOf } from './related-rows.ts';
 import { ledgersOf, scan, type ScanWindow } from './scan.ts';
 import type { Session } from './session.ts';
 
@@ -113,15 +115,19 @@ export function ledgerFollowing(subject: AnySubject, cursor: Key): number {
   return subject.ofLedger ? ledgerOfKey(cursor) + 1 : ledgerAfter(cursor);
 }
 
-/** A page of records that come from one transaction already in hand, which costs no read. */
-export function pageWithin<Item>(
-  transaction: Transaction,
-  items: readonly Item[],
+/** A page of the records of one transaction, or of one operation. */
+export async function pageWithin<Item>(
+  session: Session,
   subject: Subject<Item, never>,
   selection: Selection<Item>,
+  parent: TransactionRow | OperationRow,
   page: PageArguments,
 ): Promise<Page<Item>> {
-  const picked = admits(selection, transaction) ? pick(subject, selection, items) : [];
+  const all = (await admits(session, selection, parent))
+    ? await recordsOf(session, subject, parent, selection.needsBody)
+    : [];
+  const isOwn = (item: Item): boolean => (item as { operationId: bigint | null }).operationId === parent.id;
+  const picked = pick(subject, selection, 'transactionId' in parent ? all.filter(isOwn) : all);
   return paginate(
     page,
     (item) => idOf(subject, item),
@@ -130,9 +136,15 @@ export function pageWithin<Item>(
   );
 }
 
-function admits({ range, transactionHashes }: Selection<unknown>, transaction: Transaction): boolean {
+async function admits(
+  session: Session,
+  { range, transactionHashes }: Selection<unknown>,
+  row: TransactionRow | OperationRow,
+): Promise<boolean> {
+  if (!inRange(range, { sequence: row.ledgerSequence, closedAt: row.closedAt.getTime() / 1000 }))
+    return false;
   return (
-    inRange(range, transaction.ledger) &&
-    (transactionHashes?.some((hash) => transaction.hasHash(hash)) ?? true)
+    !transactionHashes ||
+    fromBody(session, row, (body) => transactionHashes.some((hash) => body.hasHash(hash)))
   );
 }

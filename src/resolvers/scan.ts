@@ -1,13 +1,14 @@
-import { POSITIONS_PER_LEDGER, positionOf, Stage, stageAt, transactionAt } from '../normalize/position.ts';
-import { toid } from '../stellar/toid.ts';
+import { positionOf, Stage } from '../normalize/position.ts';
+import { splitToid } from '../stellar/toid.ts';
 import { compareKeys, type Key, ledgerOfKey, positionOfKey, stageOfKey } from '../subjects/key.ts';
 import { pick, type RangeFilter, refined, type Selection } from '../subjects/selection.ts';
 import type { Subject } from '../subjects/subject.ts';
 import { planTerms } from '../subjects/terms.ts';
 import { candidates, ledgerOfSlot, type Slot, slotOf } from './candidates.ts';
-import { firstLedgerClosedFrom, loadClosing, loadLedger } from './ledgers.ts';
+import { firstLedgerClosedFrom, loadClosing } from './ledgers.ts';
 import type { Session } from './session.ts';
-import { findTransaction, loadTransactions } from './transactions.ts';
+import { loadSlots } from './slot-records.ts';
+import { findTransactionRow } from './transaction-rows.ts';
 
 /** Slots stay exact as numbers up to this ledger. */
 const LAST_LEDGER = 2 ** 30 - 1;
@@ -61,9 +62,11 @@ export async function scan<Item>(
   for await (const round of rounds) {
     const slots = round.filter((slot) => slot >= lowest && slot <= highest);
     while (slots.length > 0) {
-      const chunk = slots.splice(0, Math.min(limit - found.length + spare, MOST_LOADED));
-      for (const derive of await loadSlots(session, subject, chunk)) {
-        const items = pick(subject, selection, derive()).filter(within);
+      const chunk = slots.slice(0, Math.min(limit - found.length + spare, MOST_LOADED));
+      const loaded = await loadSlots(session, subject, selection, chunk);
+      slots.splice(0, loaded.length);
+      for (const records of loaded) {
+        const items = pick(subject, selection, records()).filter(within);
         found.push(...(descending ? items.reverse() : items));
         if (found.length >= limit) return found.slice(0, limit);
       }
@@ -111,52 +114,13 @@ async function slotsOfTransactions(
   hashes: readonly string[],
   descending: boolean,
 ): Promise<Slot[]> {
-  const found = await Promise.all(hashes.map((hash) => findTransaction(session, hash)));
+  const found = await Promise.all(hashes.map((hash) => findTransactionRow(session, hash)));
   const slots = found.flatMap((transaction) =>
     transaction
-      ? stages.map((stage) => slotOf(transaction.ledger.sequence, positionOf(stage, transaction.parts.index)))
+      ? stages.map((stage) =>
+          slotOf(transaction.ledgerSequence, positionOf(stage, splitToid(transaction.id).transaction)),
+        )
       : [],
   );
   return [...new Set(slots)].sort((a, b) => (descending ? b - a : a - b));
-}
-
-/** For each slot, a function that derives its records: those past the end of the page are never derived. */
-async function loadSlots<Item>(
-  session: Session,
-  subject: Subject<Item, never>,
-  slots: Slot[],
-): Promise<(() => readonly Item[])[]> {
-  const places = slots.map((slot) => {
-    const position = slot % POSITIONS_PER_LEDGER;
-    return { sequence: ledgerOfSlot(slot), stage: stageAt(position), index: transactionAt(position) };
-  });
-  const ids = places.filter(({ index }) => index > 0).map(({ sequence, index }) => toid(sequence, index));
-  const [transactions, ledgers, closings] = await Promise.all([
-    ids.length > 0 ? loadTransactions(session, ids) : [],
-    Promise.all(
-      places.filter(({ stage }) => stage === Stage.OPEN).map(({ sequence }) => loadLedger(session, sequence)),
-    ),
-    Promise.all(
-      places
-        .filter(({ stage }) => stage === Stage.CLOSE)
-        .map(({ sequence }) => loadClosing(session, sequence)),
-    ),
-  ]);
-
-  return places.map(({ stage }) => {
-    if (stage === Stage.OPEN) {
-      const ledger = ledgers.shift();
-      return () => (ledger && subject.ofLedger?.(ledger)) ?? [];
-    }
-    if (stage === Stage.CLOSE) {
-      const closing = closings.shift();
-      return () => (closing && subject.ofClosing?.(closing)) ?? [];
-    }
-    const transaction = transactions.shift();
-    // A term that another subject shares by chance can point at a stage that this one does not have.
-    return () =>
-      transaction && subject.stages.includes(stage)
-        ? (subject.ofTransaction?.(transaction, stage) ?? [])
-        : [];
-  });
 }

@@ -1,3 +1,4 @@
+// Transactions decoded from their bodies.
 import type { Transaction } from '../normalize/transaction.ts';
 import { toid } from '../stellar/toid.ts';
 import { hashKey, unpackTransaction } from '../store/formats.ts';
@@ -11,9 +12,11 @@ const BY_ID = {
       LATERAL (SELECT id, body FROM transactions WHERE id = wanted LIMIT 1) t`,
 };
 
+export const WITH_HASH = 'hash_key = ANY($1::bigint[]) OR inner_hash_key = ANY($1::bigint[])';
+
 const BY_HASH = {
   name: 'transactions-by-hash',
-  text: 'SELECT id, body FROM transactions WHERE hash_key = ANY($1::bigint[]) OR inner_hash_key = ANY($1::bigint[])',
+  text: `SELECT id, body FROM transactions WHERE ${WITH_HASH}`,
 };
 
 const BETWEEN = {
@@ -37,12 +40,17 @@ export async function loadTransaction(session: Session, id: bigint): Promise<Tra
   return (await loadTransactions(session, [id]))[0] ?? null;
 }
 
+type Outcome = Pick<Transaction, 'id' | 'successful'>;
+
+/** The one that succeeded first, then the latest. */
+export function bySuccess(a: Outcome, b: Outcome): number {
+  return Number(b.successful) - Number(a.successful) || Number(b.id - a.id);
+}
+
 /** By its own hash or a fee bump's inner one. Of several bumps of one transaction, the one that succeeded. */
 export const findTransaction = batched<string, Transaction | null>(async (session, hashes) => {
   const rows = await session.rows<Row>(BY_HASH, [hashes.map(hashKey)]);
-  const found = rows
-    .map(({ id, body }) => unpackTransaction(id, body, session.network))
-    .sort((a, b) => Number(b.successful) - Number(a.successful) || Number(b.id - a.id));
+  const found = rows.map(({ id, body }) => unpackTransaction(id, body, session.network)).sort(bySuccess);
   return hashes.map((hash) => found.find((transaction) => transaction.hasHash(hash)) ?? null);
 });
 

@@ -1,5 +1,6 @@
 import SchemaBuilder from '@pothos/core';
 import PrismaPlugin from '@pothos/plugin-prisma';
+import type { Decimal } from '../models/decimal.ts';
 import type { Address } from '../stellar/address.ts';
 import type { AssetId } from '../stellar/asset.ts';
 import type { Json } from '../stellar/scval.ts';
@@ -20,14 +21,16 @@ export interface SextantTypes {
   DefaultFieldNullability: false;
   /** As resolvers see them; `scalars.ts` has their forms on the wire. */
   Scalars: {
-    ID: { Input: string; Output: string | bigint };
+    ID: { Input: string; Output: string };
     Address: Both<Address>;
     AssetId: Both<AssetId>;
     Hash: Both<string>;
-    Amount: Both<bigint>;
+    /** A bigint is stroops. A Decimal or a string is the amount itself, as in history's rows. */
+    Amount: { Input: bigint; Output: bigint | Decimal | string };
     Decimal: Both<string>;
-    BigInt: { Input: bigint; Output: bigint | number };
-    DateTime: Both<number>;
+    BigInt: { Input: bigint; Output: bigint | number | Decimal | string };
+    /** A number is Unix seconds. */
+    DateTime: { Input: number; Output: number | Date };
     Base64: { Input: Buffer; Output: Buffer | xdr.Encoded<unknown> };
     JSON: Both<Json>;
     ScValInput: { Input: xdr.ScVal[]; Output: never };

@@ -7,7 +7,6 @@ import {
 } from '../resolvers/paging.ts';
 import { builder, type Types } from './builder.ts';
 import { enumType } from './enums.ts';
-import type { Field } from './fields.ts';
 
 const Order = enumType('Order', 'The direction of a list.', {
   ASC: 'Ascending: for history, oldest first.',
@@ -43,15 +42,6 @@ function cursorAt(page: Page<unknown>, place: number): string | null {
 }
 
 export type NodeType = OutputType<Types> & { name: string };
-
-/** A field of a type that is known only at run time, so that its resolver cannot be checked against it. */
-export function nodeField<Parent>(
-  type: NodeType | [NodeType],
-  description: string,
-  resolve: (parent: Parent) => unknown,
-): Field<Parent> {
-  return { type, nullable: false, description, resolve };
-}
 
 /** Relay's connection and edge types for a kind of record. */
 export function connectionType<Item>(node: NodeType, name: string = node.name): ObjectRef<Types, Page<Item>> {

@@ -1,10 +1,10 @@
 // Accounts, assets and contracts are handles: history outlives state, so any valid id has one.
+import type { FieldMap } from '@pothos/core';
 import { RequestError } from '../runtime/request-error.ts';
-import { type Address, isMuxed, muxedId, unmuxed } from '../stellar/address.ts';
+import { type Address, ifMuxed, muxedId, unmuxed } from '../stellar/address.ts';
 import { assetCode, type AssetId, assetIssuer, assetType } from '../stellar/asset.ts';
-import { builder } from './builder.ts';
+import { builder, type ObjectFields, type Types } from './builder.ts';
 import { enumType } from './enums.ts';
-import { optional, type Fields } from './fields.ts';
 
 export const Account = builder.objectRef<Address>('Account').implement({
   description:
@@ -66,34 +66,38 @@ export const Asset = builder.objectRef<AssetId>('Asset').implement({
 
 /** Horizon's three fields for an account that may be muxed: `from`, `fromMuxed` and `fromMuxedId`. */
 export function muxedAccountFields<Parent>(
+  t: ObjectFields<Parent> | PothosSchemaTypes.InterfaceFieldBuilder<Types, Parent>,
   name: string,
   description: string,
   addressOf: (parent: Parent) => Address | null,
   { nullable = false, muxedName = name } = {},
-): Fields<Parent> {
-  const ifMuxed = (parent: Parent): Address | null => {
-    const address = addressOf(parent);
-    return address !== null && isMuxed(address) ? address : null;
-  };
-  const base = (parent: Parent): Address | null => {
-    const address = addressOf(parent);
-    return address && unmuxed(address);
-  };
+): FieldMap {
+  const fields = t as ObjectFields<Parent>;
   return {
-    [name]: { ...optional(Account, description, base), nullable },
-    [`${muxedName}Muxed`]: optional(
-      'Address',
-      `\`${name}\` as a muxed address; null unless it is one.`,
-      ifMuxed,
-    ),
-    [`${muxedName}MuxedId`]: optional(
-      'BigInt',
-      `The id in \`${muxedName}Muxed\`; null unless muxed.`,
-      (parent) => {
-        const address = ifMuxed(parent);
-        return address === null ? null : muxedId(address);
+    [name]: fields.field({
+      type: Account,
+      nullable: nullable as true,
+      description,
+      resolve: (parent) => {
+        const address = addressOf(parent);
+        return address && unmuxed(address);
       },
-    ),
+    }),
+    [`${muxedName}Muxed`]: fields.field({
+      type: 'Address',
+      nullable: true,
+      description: `\`${name}\` as a muxed address; null unless it is one.`,
+      resolve: (parent) => ifMuxed(addressOf(parent)),
+    }),
+    [`${muxedName}MuxedId`]: fields.field({
+      type: 'BigInt',
+      nullable: true,
+      description: `The id in \`${muxedName}Muxed\`; null unless muxed.`,
+      resolve: (parent) => {
+        const address = addressOf(parent);
+        return address && muxedId(address);
+      },
+    }),
   };
 }
 

@@ -1,8 +1,8 @@
 import type { FieldMap } from '@pothos/core';
+import type { PoolJson } from '../normalize/rows/values.ts';
 import { hexId } from '../stellar/address.ts';
 import { formatPrice, type Fraction } from '../stellar/amount.ts';
-import type * as xdr from '../stellar/xdr.ts';
-import type { ObjectFields } from './builder.ts';
+import { type ObjectFields } from './builder.ts';
 import { AssetAmount, Price } from './values.ts';
 
 /** Horizon's two forms of a price: `price`, rounded, and `priceR`, exact. */
@@ -27,20 +27,16 @@ export function priceFields<Parent>(
 }
 
 /** The fields of a pool that are the same in its current state and in an effect's record of it. */
-export function poolFields<Parent>(
-  t: ObjectFields<Parent>,
-  poolOf: (parent: Parent) => xdr.LiquidityPoolEntry,
-): FieldMap {
-  const body = (parent: Parent): xdr.LiquidityPoolEntryConstantProduct => poolOf(parent).body.value;
+export function poolFields<Parent>(t: ObjectFields<Parent>, poolOf: (parent: Parent) => PoolJson): FieldMap {
   return {
     id: t.id({
       description: "Horizon's id of the pool, in hex.",
-      resolve: (parent) => hexId(poolOf(parent).liquidityPoolId),
+      resolve: (parent) => hexId(poolOf(parent).id),
     }),
     address: t.field({
       type: 'Address',
       description: "The pool's L… address.",
-      resolve: (parent) => poolOf(parent).liquidityPoolId,
+      resolve: (parent) => poolOf(parent).id,
     }),
     type: t.string({
       description: 'The formula of the pool: `constant_product`.',
@@ -48,28 +44,22 @@ export function poolFields<Parent>(
     }),
     feeBp: t.int({
       description: 'The fee on a swap, in hundredths of a percent.',
-      resolve: (parent) => body(parent).params.fee,
+      resolve: (parent) => poolOf(parent).feeBp,
     }),
     totalTrustlines: t.field({
       type: 'BigInt',
       description: 'How many accounts can hold its shares.',
-      resolve: (parent) => body(parent).poolSharesTrustLineCount,
+      resolve: (parent) => poolOf(parent).totalTrustlines,
     }),
     totalShares: t.field({
       type: 'Amount',
       description: 'The shares in existence.',
-      resolve: (parent) => body(parent).totalPoolShares,
+      resolve: (parent) => poolOf(parent).totalShares,
     }),
     reserves: t.field({
       type: [AssetAmount],
       description: "The two assets, in the protocol's order.",
-      resolve: (parent) => {
-        const { params, reserveA, reserveB } = body(parent);
-        return [
-          { asset: params.assetA, amount: reserveA },
-          { asset: params.assetB, amount: reserveB },
-        ];
-      },
+      resolve: (parent) => poolOf(parent).reserves,
     }),
   };
 }

@@ -54,7 +54,12 @@ builder.scalarType('Hash', {
 
 builder.scalarType('Amount', {
   description: 'An amount of a classic asset: a decimal string with seven places, such as "10.5000000".',
-  serialize: (stroops) => formatAmount(stroops),
+  serialize: (amount) =>
+    typeof amount === 'bigint'
+      ? formatAmount(amount)
+      : typeof amount === 'string'
+        ? amount
+        : amount.toFixed(7),
   ...textual(
     'an amount as a string with at most seven decimal places, from "0" to "922337203685.4775807"',
     (text) => {
@@ -74,7 +79,8 @@ builder.scalarType('Decimal', {
 
 builder.scalarType('BigInt', {
   description: 'A whole number as a string, since it may not fit a JSON number.',
-  serialize: (value) => value.toString(),
+  // A Decimal's `toString` turns to exponents from 10^21.
+  serialize: (value) => (typeof value === 'object' ? value.toFixed() : value.toString()),
   ...textual('a whole number as a string', (text) => (/^-?\d{1,78}$/.test(text) ? BigInt(text) : null)),
 });
 
@@ -93,7 +99,8 @@ const DAY_SECONDS = 86_400;
 let lastDay = { number: Number.NaN, text: '' };
 
 /** `toISOString` is slow, and a page's times mostly share a day. */
-function formatDateTime(seconds: number): string {
+function formatDateTime(moment: number | Date): string {
+  const seconds = typeof moment === 'number' ? moment : Math.floor(moment.getTime() / 1000);
   const day = Math.floor(seconds / DAY_SECONDS);
   if (day !== lastDay.number)
     lastDay = { number: day, text: new Date(day * DAY_SECONDS * 1000).toISOString().split('T')[0]! };

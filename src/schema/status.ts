@@ -1,5 +1,6 @@
 import { loadLedger } from '../resolvers/ledgers.ts';
 import { SIMULATED_PASSPHRASE } from '../simulator/names.ts';
+import { filledLedgers, isFilling, type ModelTable, MODEL_TABLES, pendingLedgers } from '../store/derived.ts';
 import { type Head, latestLedger, type LedgerRange as Range, oldestLedger, readHead } from '../store/head.ts';
 import { keptNames, wholeFor } from '../store/retention/coverage.ts';
 import { builder } from './builder.ts';
@@ -19,6 +20,23 @@ const KeptHistory = builder.objectRef<{ name: string; ranges: Range[] }>('KeptHi
     ranges: t.expose('ranges', {
       type: [LedgerRange],
       description: 'The ledgers over which a filter confined to it is answered.',
+    }),
+  }),
+});
+
+const TableCoverage = builder.objectRef<{ name: ModelTable; head: Head }>('TableCoverage').implement({
+  description:
+    "One of history's tables, for those who read it with SQL. GraphQL's answers do not depend on it.",
+  fields: (t) => ({
+    name: t.exposeString('name', { description: "The table's name." }),
+    filling: t.boolean({
+      description: 'Whether new ledgers are written to it.',
+      resolve: ({ name, head }) => isFilling(head, name),
+    }),
+    ranges: t.field({
+      type: [LedgerRange],
+      description: 'The ledgers whose rows it has.',
+      resolve: ({ name, head }) => filledLedgers(head, name),
     }),
   }),
 });
@@ -66,6 +84,16 @@ export const Status = builder.objectRef<Head>('Status').implement({
       type: [KeptHistory],
       description: 'The names whose history outlasts retention, and is stored when no other is.',
       resolve: (head) => keptNames(head).map((name) => ({ name, ranges: wholeFor(head, name) })),
+    }),
+    tables: t.field({
+      type: [TableCoverage],
+      description: 'Which ledgers each table of history covers.',
+      resolve: (head) => MODEL_TABLES.map((name) => ({ name, head })),
+    }),
+    pendingReindex: t.field({
+      type: [LedgerRange],
+      description: 'The ledgers whose rows and postings are yet to be brought up to date.',
+      resolve: pendingLedgers,
     }),
     sourceLedger: t.exposeInt('sourceTip', {
       nullable: true,

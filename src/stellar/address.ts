@@ -7,6 +7,10 @@ export function isMuxed(address: Address): boolean {
   return address[0] === 'M' || address[0] === 'W';
 }
 
+export function ifMuxed(address: Address | null): Address | null {
+  return address !== null && isMuxed(address) ? address : null;
+}
+
 /** The account or contract behind a muxed address; any other address is returned as it is. */
 export function unmuxed(address: Address): Address {
   if (!isMuxed(address)) return address;

@@ -1,6 +1,15 @@
+import type { Address } from './address.ts';
 import type * as xdr from './xdr.ts';
 
-export type PredicateJson = { [form: string]: PredicateJson | PredicateJson[] | string | true };
+/** Exactly one field is present. */
+export type PredicateJson = {
+  unconditional?: true;
+  and?: PredicateJson[];
+  or?: PredicateJson[];
+  not?: PredicateJson;
+  absBeforeEpoch?: string;
+  relBefore?: string;
+};
 
 export function predicateToJson(predicate: xdr.ClaimPredicate | null): PredicateJson {
   switch (predicate?.type) {
@@ -14,7 +23,14 @@ export function predicateToJson(predicate: xdr.ClaimPredicate | null): Predicate
       return { absBeforeEpoch: predicate.value.toString() };
     case 'claimPredicateBeforeRelativeTime':
       return { relBefore: predicate.value.toString() };
-    default:
+    case 'claimPredicateUnconditional':
+    case undefined:
       return { unconditional: true };
   }
+}
+
+export type ClaimantJson = { destination: Address; predicate: PredicateJson };
+
+export function claimantToJson({ value }: xdr.Claimant): ClaimantJson {
+  return { destination: value.destination, predicate: predicateToJson(value.predicate) };
 }

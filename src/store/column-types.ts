@@ -3,8 +3,9 @@ import type { Decimal } from '../models/decimal.ts';
 import type { Writer } from '../stellar/xdr.ts';
 
 export interface ColumnType<Value> {
-  /** Null never comes here. */
   write: (out: Writer, value: Value) => void;
+  /** Set where null is a value of the type. Otherwise it is SQL's NULL, and never comes to `write`. */
+  writesNull?: true;
   /** The column's name, where that is not its field's in snake case. */
   column?: string;
 }
@@ -61,6 +62,9 @@ export const jsonb: ColumnType<unknown> = {
     endValue(out, lengthAt);
   },
 };
+
+/** For a column that is never NULL, and may hold JSON's null. */
+export const jsonbValue: ColumnType<unknown> = { ...jsonb, writesNull: true };
 
 export const boolean: ColumnType<boolean> = {
   write(out, value) {

@@ -3,16 +3,19 @@ import type pg from 'pg';
 import { OperatorError } from '../runtime/operator-error.ts';
 import * as xdr from '../stellar/xdr.ts';
 import type { KeptName } from '../subjects/keep.ts';
+import type { RecordTable } from '../subjects/subject.ts';
 import { copyInto } from './copy.ts';
+import { ensurePartitions } from './create-partitions.ts';
 import { inTransaction } from './database.ts';
+import { tablesFor, withWritten } from './derived.ts';
 import { leftToFollower } from './follower.ts';
 import { announceHead, type Head, lockHead, writeCoverage } from './head.ts';
-import type { HistoryRows } from './history-rows.ts';
-import { ensurePartitions, HISTORY_TABLES } from './partitions.ts';
+import { copyTarget, type HistoryRows } from './history-rows.ts';
+import { HISTORY_TABLES } from './partitions.ts';
 import { type BlockRows, mergeBlocks } from './postings.ts';
 import { PROJECTIONS } from './projections.ts';
 import { covers, type LedgerRange, overlaps, union } from './ranges.ts';
-import { type Coverage, keptNames, type Policy, storedLedgers, withStored } from './retention/coverage.ts';
+import { keptNames, type Policy, storedLedgers, withStored } from './retention/coverage.ts';
 import { clearHistory } from './retention/clear.ts';
 
 /** Consecutive ledgers, ready to be written. */
@@ -23,6 +26,8 @@ export interface Batch {
   lastHash: string;
   transactionCount: number;
   history: HistoryRows & { blocks: BlockRows };
+  /** The tables that `history` fills. */
+  tables: RecordTable[];
   /** The names to which `history` is confined; null if it has every transaction. */
   only: KeptName[] | null;
   /** One for each of `PROJECTIONS`, which see every transaction whatever is kept. */
@@ -38,6 +43,10 @@ export interface CommitSettings {
 
 /** Another process has changed what the batch was planned by, most often by storing the same ledgers first. */
 export class OverlapError extends Error {}
+
+export function unlessOverlap(error: unknown): void {
+  if (!(error instanceof OverlapError)) throw error;
+}
 
 /** A ledger is there already, or its partition has just been dropped. */
 const OVERLAP_CODES = ['23505', '23514'];
@@ -72,7 +81,12 @@ export async function commitBatch(
       await projection.write(client, batch.projections[i], { range, head, advancesState });
     }
 
-    const coverage: Coverage = stores ? withStored(head, range, only !== null, policy) : head;
+    const coverage = stores
+      ? {
+          ...withStored(head, range, only !== null, policy),
+          derived: withWritten(head.derived, range, batch.tables),
+        }
+      : head;
     await writeCoverage(client, { ...coverage, projected: union(head.projected, projects ? [range] : []) });
     const stateBroken = advancesState && range.first > head.stateLedger + 1;
     const written = await client.query(MARK_COMMIT, [
@@ -90,21 +104,38 @@ const MARK_COMMIT = `
   WITH moved AS (UPDATE head SET state_ledger = $1, state_coverage = $2, source_tip = $3, ingestion_error = NULL)
   UPDATE partitions SET writes = writes + 1, thinned = false WHERE first_ledger = ANY($4)`;
 
-async function writeHistory(client: pg.ClientBase, batch: Batch, replaces: boolean): Promise<void> {
-  const replaced = replaces ? await clearHistory(client, batch.range, batch.history.postings) : null;
+export async function copyHistory(client: pg.ClientBase, rows: HistoryRows): Promise<void> {
   for (const { name } of HISTORY_TABLES) {
-    await copyInto(client, name, batch.history[name]).catch((error: pg.DatabaseError) => {
+    await copyInto(client, copyTarget(name), rows[name]).catch((error: pg.DatabaseError) => {
       throw OVERLAP_CODES.includes(error.code!) ? new OverlapError() : error;
     });
   }
+}
+
+async function writeHistory(
+  client: pg.ClientBase,
+  { range, history }: Batch,
+  replaces: boolean,
+): Promise<void> {
+  const replaced = replaces && (await clearHistory(client, range, history.postings)).ledgers.at(-1);
+  await copyHistory(client, history);
   if (!replaced) return;
   const { sequence, hash } = replaced;
-  const same = await client.query('SELECT FROM ledgers WHERE sequence = $1 AND hash = $2', [sequence, hash]);
+  const same = await client.query('SELECT FROM ledgers WHERE sequence = $1 AND hash_bytes = $2', [
+    sequence,
+    hash,
+  ]);
   if (same.rowCount === 0) throw otherChain(`Ledger ${sequence} differs from the one stored`);
 }
 
-function isStillNeeded({ range, only }: Batch, head: Head, policy: Policy, replaces: boolean): boolean {
+function isStillNeeded(
+  { range, only, tables }: Batch,
+  head: Head,
+  policy: Policy,
+  replaces: boolean,
+): boolean {
   if (only && !isDeepStrictEqual(only, keptNames(head))) return false;
+  if (!isDeepStrictEqual(tables, tablesFor(head, range))) return false;
   return !overlaps(replaces ? storedLedgers(head, policy) : head.ingested, range);
 }
 
@@ -118,7 +149,7 @@ async function isDueForProjection(client: pg.ClientBase, range: LedgerRange, hea
 /** The batch must fit between the stored ledgers on either side, and end in the stored one if it is not new. */
 async function checkLinks(client: pg.ClientBase, { range, previousHash, lastHash }: Batch): Promise<void> {
   const { rows } = await client.query<{ sequence: number; hash: Buffer; header: Buffer }>(
-    'SELECT sequence, hash, header FROM ledgers WHERE sequence IN ($1, $2, $3)',
+    'SELECT sequence, hash_bytes AS hash, header FROM ledgers WHERE sequence IN ($1, $2, $3)',
     [range.first - 1, range.last, range.last + 1],
   );
   for (const { sequence, hash, header } of rows) {

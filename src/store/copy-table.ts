@@ -9,14 +9,20 @@ export type Columns<Row> = { [Field in keyof Row & string]: ColumnType<NonNullab
 export class CopyTable<Row> {
   readonly name: string;
   readonly columns: readonly { field: keyof Row & string; name: string; type: ColumnType<unknown> }[];
+  readonly #types: Columns<Row>;
 
   constructor(name: string, columns: Columns<Row>) {
     this.name = name;
+    this.#types = columns;
     this.columns = Object.entries(columns as Record<string, ColumnType<unknown>>).map(([field, type]) => ({
       field: field as keyof Row & string,
       name: type.column ?? snakeCase(field),
       type,
     }));
+  }
+
+  with<More>(columns: Columns<More>): CopyTable<Row & More> {
+    return new CopyTable(this.name, { ...this.#types, ...columns } as Columns<Row & More>);
   }
 
   /** For `copyInto`: this table, or another with the same columns. */
@@ -44,7 +50,7 @@ export class TableRows<Row> {
     out.view.setInt16(at, this.#columns.length);
     for (const { field, type } of this.#columns) {
       const value = row[field];
-      if (value === null) out.int32(-1);
+      if (value === null && !type.writesNull) out.int32(-1);
       else type.write(out, value);
     }
   }

@@ -19,8 +19,8 @@ function begin(): xdr.Writer {
   return scratch;
 }
 
-function open(stored: Buffer): xdr.Reader {
-  const reader = unpackWords(stored);
+function open(stored: Uint8Array): xdr.Reader {
+  const reader = unpackWords(xdr.asBuffer(stored));
   if (reader.int32() !== VERSION) reader.unknown('stored format');
   return reader;
 }
@@ -53,7 +53,7 @@ export function packTransaction(transaction: Transaction): Buffer {
   return packWords(writer);
 }
 
-export function unpackTransaction(id: bigint, body: Buffer, network: Network): Transaction {
+export function unpackTransaction(id: bigint, body: Uint8Array, network: Network): Transaction {
   const { ledger: sequence, transaction: index } = splitToid(id);
   const reader = open(body);
   return new DecodedTransaction(
@@ -102,7 +102,7 @@ export function packClosing({ upgrades, evictedKeys, eventPositions }: LedgerClo
   return packWords(writer);
 }
 
-export function unpackClosing(sequence: number, closedAt: number, stored: Buffer): LedgerClosing {
+export function unpackClosing(sequence: number, closedAt: number, stored: Uint8Array): LedgerClosing {
   const reader = open(stored);
   return {
     sequence,

@@ -1,7 +1,7 @@
 import { OperatorError } from '../runtime/operator-error.ts';
-import type { Queryable } from './database.ts';
+import type { Database, Queryable } from './database.ts';
+import { type Derivations, trimmed } from './derived.ts';
 import { difference, holding, type LedgerRange } from './ranges.ts';
-import type { Coverage } from './retention/coverage.ts';
 
 export type { LedgerRange };
 
@@ -9,7 +9,7 @@ export type StateScope = 'all' | 'markets' | 'none';
 export type StateCoverage = 'PARTIAL' | 'LOADING' | 'COMPLETE';
 
 /** What the database holds at one moment. The Prisma model of the same name explains each field. */
-export interface Head extends Coverage {
+export interface Head extends Derivations {
   passphrase: string;
   partitionLedgers: number;
   sourceTip: number | null;
@@ -32,7 +32,7 @@ const READ_HEAD = {
   text: `
     SELECT passphrase, partition_ledgers AS "partitionLedgers", retained_from AS "retainedFrom",
       source_tip AS "sourceTip", ingestion_error AS "ingestionError", state_ledger AS "stateLedger",
-      state_scope AS "stateScope", state_coverage AS "stateCoverage", pg_is_in_recovery() AS replica,
+      state_scope AS "stateScope", state_coverage AS "stateCoverage", pg_is_in_recovery() AS replica, tables, derived,
       coverage->'whole' AS whole, coverage->'kept' AS kept, coverage->'ingested' AS ingested, coverage->'projected' AS projected,
       (SELECT coalesce(json_agg(json_build_object('first', first_ledger, 'last', last_ledger) ORDER BY first_ledger), '[]')
        FROM ledger_ranges) AS ranges
@@ -66,14 +66,31 @@ const WRITE_COVERAGE = {
         INSERT INTO ledger_ranges SELECT first, last FROM held
         ON CONFLICT (first_ledger) DO UPDATE SET last_ledger = excluded.last_ledger
         WHERE ledger_ranges.last_ledger <> excluded.last_ledger)
-    UPDATE head SET retained_from = $1, coverage = $2`,
+    UPDATE head SET retained_from = $1, coverage = $2, tables = $4, derived = $5`,
 };
 
 /** The head must be locked. */
-export async function writeCoverage(client: Queryable, coverage: Coverage): Promise<void> {
-  const { retainedFrom, ranges, whole, kept, ingested, projected } = coverage;
-  const values = [retainedFrom, { whole, kept, ingested, projected }, JSON.stringify(ranges)];
+export async function writeCoverage(client: Queryable, head: Derivations): Promise<void> {
+  const { retainedFrom, ranges, whole, kept, ingested, projected, tables } = head;
+  const values = [
+    retainedFrom,
+    { whole, kept, ingested, projected },
+    JSON.stringify(ranges),
+    tables,
+    trimmed(head),
+  ];
   await client.query({ ...WRITE_COVERAGE, values });
+}
+
+/** Changes the record of what the database holds, in a transaction of its own. */
+export function changeHead(
+  database: Database,
+  change: (head: Head, client: Queryable) => Derivations | Promise<Derivations>,
+): Promise<void> {
+  return database.transaction(async (client) => {
+    await writeCoverage(client, await change(await lockHead(client), client));
+    await announceHead(client);
+  });
 }
 
 export async function announceHead(client: Queryable): Promise<void> {

@@ -11,6 +11,10 @@ export const Lock = {
   RETENTION: 0x53580006,
   WEBHOOKS: 0x53580007,
   PROCESSORS: 0x53580008,
+  /** Held for a run of ledgers by the thread that is reindexing it. */
+  REINDEX: 0x53580009,
+  /** Held by the one process that reindexes in the background. */
+  BACKGROUND_REINDEX: 0x5358000a,
   /** Held by the follower too; the second key is the ledger at which it began. */
   FOLLOWING_FROM: 0x53580020,
 } as const;

@@ -1,12 +1,16 @@
-import type pg from 'pg';
 import { toid } from '../stellar/toid.ts';
-import { inTransaction, type Queryable } from './database.ts';
-import type { HistoryRows } from './history-rows.ts';
-import { Lock } from './locks.ts';
-import { difference, type LedgerRange } from './ranges.ts';
+import type { RecordTable } from '../subjects/subject.ts';
+import type { Queryable } from './database.ts';
+import type { HistoryTableName } from './history-rows.ts';
+import type { LedgerRange } from './ranges.ts';
+
+/** Raised when history gains a table or a column. Older partitions get those when they are next written to. */
+export const LAYOUT = 2;
 
 export interface HistoryTable {
-  name: keyof HistoryRows;
+  name: HistoryTableName;
+  /** The layout that brought it. */
+  since: number;
   primaryKey: string;
   partitionedBy: string;
   /** The least value of the partitioning column in a ledger. */
@@ -17,9 +21,30 @@ export interface HistoryTable {
 /** A value stays in its row unless it fills a page. */
 const WHOLE_ROWS = 'WITH (toast_tuple_target = 8160)';
 
+function recordTable(name: RecordTable, primaryKey: string): HistoryTable & { name: RecordTable } {
+  // The key's first column lies within the transaction's TOIDs, so a transaction's rows are one range of the index.
+  return {
+    name,
+    since: 2,
+    primaryKey,
+    partitionedBy: primaryKey.split(',')[0]!,
+    lowestIn: toid,
+    storage: '',
+  };
+}
+
+export const RECORD_HISTORY_TABLES = [
+  recordTable('operations', 'id'),
+  recordTable('effects', 'operation_id, index'),
+  recordTable('trades', 'operation_id, index'),
+  recordTable('events', 'transaction_id, toid, index'),
+  recordTable('transfers', 'transaction_id, toid, index'),
+];
+
 export const HISTORY_TABLES: readonly HistoryTable[] = [
   {
     name: 'ledgers',
+    since: 1,
     primaryKey: 'sequence',
     partitionedBy: 'sequence',
     lowestIn: (ledger) => ledger,
@@ -27,6 +52,7 @@ export const HISTORY_TABLES: readonly HistoryTable[] = [
   },
   {
     name: 'transactions',
+    since: 1,
     primaryKey: 'id',
     partitionedBy: 'id',
     lowestIn: toid,
@@ -34,11 +60,13 @@ export const HISTORY_TABLES: readonly HistoryTable[] = [
   },
   {
     name: 'postings',
+    since: 1,
     primaryKey: 'key, ledger',
     partitionedBy: 'ledger',
     lowestIn: (ledger) => ledger,
     storage: WHOLE_ROWS,
   },
+  ...RECORD_HISTORY_TABLES,
 ];
 
 export function partitionHolding(ledger: number, partitionLedgers: number): LedgerRange {
@@ -50,12 +78,14 @@ export function partitionName(table: HistoryTable, { first }: LedgerRange): stri
   return `${table.name}_${first}`;
 }
 
-export function partitionBounds(table: HistoryTable, { first, last }: LedgerRange): string {
-  return `FOR VALUES FROM (${table.lowestIn(first)}) TO (${table.lowestIn(last + 1)})`;
+export function attachPartition(table: HistoryTable, partition: LedgerRange): string {
+  const bounds = `FROM (${table.lowestIn(partition.first)}) TO (${table.lowestIn(partition.last + 1)})`;
+  return `ALTER TABLE ${table.name} ATTACH PARTITION ${partitionName(table, partition)} FOR VALUES ${bounds}`;
 }
 
 /** The Prisma model of the same name explains each field. */
 export interface Partition extends LedgerRange {
+  layout: number;
   writes: number;
   thinned: boolean;
   remoteSchema: string | null;
@@ -63,10 +93,14 @@ export interface Partition extends LedgerRange {
   server: string | null;
 }
 
+export function tablesOf({ layout }: Partition): HistoryTable[] {
+  return HISTORY_TABLES.filter(({ since }) => since <= layout);
+}
+
 const LIST_PARTITIONS = {
   name: 'partitions',
   text: `
-    SELECT first_ledger AS first, last_ledger AS last, writes, thinned, remote_schema AS "remoteSchema", server
+    SELECT first_ledger AS first, last_ledger AS last, layout, writes, thinned, remote_schema AS "remoteSchema", server
     FROM partitions LEFT JOIN remote_schemas ON name = remote_schema
     WHERE last_ledger >= $1 AND first_ledger <= $2 ORDER BY first_ledger`,
 };
@@ -79,40 +113,9 @@ export async function listPartitions(
   return (await client.query<Partition>({ ...LIST_PARTITIONS, values: [first, last] })).rows;
 }
 
-/** The partitions that a range needs. Any that is missing is made in a short transaction of its own. */
-export async function ensurePartitions(
-  client: pg.ClientBase,
-  range: LedgerRange,
-  partitionLedgers: number,
-): Promise<Partition[]> {
-  for (;;) {
-    const known = await listPartitions(client, range);
-    const missing = difference([range], known);
-    if (missing.length === 0) return known;
-    const partition = partitionHolding(missing[0]!.first, partitionLedgers);
-    await inTransaction(client, () => createPartition(client, partition));
-  }
-}
-
 /** A table that can become a partition with nothing left to build. */
 export function createTableLike(table: HistoryTable, name: string): string {
   return `CREATE TABLE ${name} (
     LIKE ${table.name} INCLUDING STORAGE INCLUDING INDEXES, PRIMARY KEY (${table.primaryKey})
   ) ${table.storage}`;
-}
-
-async function createPartition(client: pg.ClientBase, partition: LedgerRange): Promise<void> {
-  await client.query('SELECT pg_advisory_xact_lock($1, 0)', [Lock.PARTITIONS]);
-  const added = await client.query('INSERT INTO partitions VALUES ($1, $2) ON CONFLICT DO NOTHING', [
-    partition.first,
-    partition.last,
-  ]);
-  if (added.rowCount === 0) return;
-  for (const table of HISTORY_TABLES) {
-    const name = partitionName(table, partition);
-    // Unlike CREATE TABLE … PARTITION OF, attaching does not wait for readers or make them wait.
-    await client.query(`
-      ${createTableLike(table, name)};
-      ALTER TABLE ${table.name} ATTACH PARTITION ${name} ${partitionBounds(table, partition)}`);
-  }
 }

@@ -43,3 +43,17 @@ export function overlaps(ranges: Ranges, range: LedgerRange): boolean {
 export function covers(ranges: Ranges, { first, last }: LedgerRange): boolean {
   return (holding(ranges, first)?.last ?? -1) >= last;
 }
+
+/** The first later ledger at which any of the sets begins or ends. */
+export function nextEdge(sets: Ranges[], ledger: number): number {
+  const edges = sets.flat().flatMap(({ first, last }) => [first, last + 1]);
+  return Math.min(...edges.filter((edge) => edge > ledger));
+}
+
+export function countLedgers(ranges: Ranges): number {
+  return ranges.reduce((count, { first, last }) => count + last - first + 1, 0);
+}
+
+export function describeRanges(ranges: Ranges): string {
+  return ranges.map(({ first, last }) => `${first} to ${last}`).join(', ') || 'none';
+}

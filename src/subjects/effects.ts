@@ -1,10 +1,12 @@
-import type { AssetAmount, Effect, EffectType } from '../normalize/effects/effect.ts';
+import type { EffectType } from '../models/generated/client.ts';
 import { effectsOf } from '../normalize/effects/effects.ts';
 import { Stage } from '../normalize/position.ts';
-import { type Address, addParticipant } from '../stellar/address.ts';
-import { type AssetId, NATIVE } from '../stellar/asset.ts';
-import type * as xdr from '../stellar/xdr.ts';
+import type { EffectRow } from '../normalize/rows/effect-row.ts';
+import type { AmountJson, PoolJson } from '../normalize/rows/values.ts';
+import type { Address } from '../stellar/address.ts';
+import type { AssetId } from '../stellar/asset.ts';
 import { formatPair } from './key.ts';
+import { kindFacet } from './kinds.ts';
 import { type AnyOf, conditions, type RangeFilter } from './selection.ts';
 import { indexes, type Subject } from './subject.ts';
 
@@ -16,43 +18,48 @@ export interface EffectFilter extends RangeFilter {
 }
 
 /** The details that effects are found by, whatever their type. */
-interface Mentions {
-  asset?: AssetId | null;
-  sold?: AssetAmount;
-  bought?: AssetAmount;
-  pool?: xdr.LiquidityPoolEntry;
+type Mentions = {
+  sold?: AmountJson;
+  bought?: AmountJson;
+  pool?: PoolJson;
   contract?: Address;
   balanceId?: Address;
-}
+};
 
-function addressesOf({ account, details, operation }: Effect): Address[] {
+function addressesOf({ account, accountMuxed, pools, details }: EffectRow): Address[] {
   const { contract, balanceId } = details as Mentions;
-  const addresses: Address[] = [];
-  addParticipant(addresses, account);
+  const addresses = [account, ...pools];
+  if (accountMuxed) addresses.push(accountMuxed);
   if (contract) addresses.push(contract);
   if (balanceId) addresses.push(balanceId);
-  // As in Horizon, a pool's effects are all those of the operations that changed it.
-  for (const address of operation.participants) if (address[0] === 'L') addresses.push(address);
   return addresses;
 }
 
-function assetsOf({ type, details }: Effect): AssetId | AssetId[] | null {
-  const { asset, sold, bought, pool } = details as Mentions;
+function assetsOf({ asset, details }: EffectRow): AssetId | AssetId[] | null {
+  const { sold, bought, pool } = details as Mentions;
   if (sold && bought) return [sold.asset, bought.asset];
-  if (pool) return [pool.body.value.params.assetA, pool.body.value.params.assetB];
-  return type === 'account_created' ? NATIVE : (asset ?? null);
+  return pool ? pool.reserves.map((reserve) => reserve.asset) : asset;
 }
 
-export const effects: Subject<Effect, EffectFilter> = {
+export const effects: Subject<EffectRow, EffectFilter> = {
   name: 'effects',
+  table: 'effects',
   stages: [Stage.APPLY],
   ofTransaction: (transaction) => transaction.fromOperations(effectsOf),
-  keyOf: (effect) => ({ toid: effect.operation.id, index: effect.index }),
+  keyOf: (effect) => ({ toid: effect.operationId, index: effect.index }),
   formatKey: formatPair,
-  facetsOf: (effect) => ({ address: addressesOf(effect), type: effect.type, asset: assetsOf(effect) }),
+  facetsOf: (effect) => ({
+    address: addressesOf(effect),
+    type: kindFacet(effect.type),
+    asset: assetsOf(effect),
+  }),
   indexes: indexes('effects', [], ['address'], ['type'], ['asset'], ['address', 'type']),
   select: (filter) => ({
-    conditions: conditions(['address', filter.addresses], ['asset', filter.assets], ['type', filter.types]),
+    conditions: conditions(
+      ['address', filter.addresses],
+      ['asset', filter.assets],
+      ['type', filter.types?.map(kindFacet)],
+    ),
     range: filter,
     transactionHashes: filter.transactionHashes,
   }),

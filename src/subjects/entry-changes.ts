@@ -1,6 +1,7 @@
 import type { EntryChange, EntryType } from '../normalize/entry-change.ts';
 import { changesAtClose, changesOf, type PlacedChange } from '../normalize/placed-changes.ts';
-import { formatPair, stagedKey } from './key.ts';
+import { stagedKey } from '../normalize/position.ts';
+import { formatPair } from './key.ts';
 import type { Subject } from './subject.ts';
 
 /** The parts of a subject whose records are the changes that `wanted` accepts. */

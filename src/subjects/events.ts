@@ -1,12 +1,15 @@
-import { type Event, eventsOf } from '../normalize/events.ts';
+import type { EventType } from '../models/generated/client.ts';
+import { eventsOf } from '../normalize/events.ts';
 import { TRANSACTION_STAGES } from '../normalize/position.ts';
+import { contractEventOf, type EventRow, eventRow } from '../normalize/rows/event-row.ts';
+import { DERIVED_FROM } from '../normalize/rows/row.ts';
 import { parseTokenEvent } from '../normalize/token-event.ts';
 import { RequestError } from '../runtime/request-error.ts';
 import { type Address, isMuxed, unmuxed } from '../stellar/address.ts';
 import type { AssetId } from '../stellar/asset.ts';
-import { toid } from '../stellar/toid.ts';
 import * as xdr from '../stellar/xdr.ts';
 import type { Key } from './key.ts';
+import { kindFacet } from './kinds.ts';
 import { type AnyOf, type Condition, conditions, type RangeFilter, type Refinement } from './selection.ts';
 import { indexes, type Subject } from './subject.ts';
 
@@ -17,7 +20,7 @@ export interface EventFilter extends RangeFilter {
   contracts?: AnyOf<Address>;
   addresses?: AnyOf<Address>;
   assets?: AnyOf<AssetId>;
-  types?: AnyOf<xdr.ContractEventType>;
+  types?: AnyOf<EventType>;
   topics?: AnyOf<readonly TopicSegment[]>;
   transactionHashes?: AnyOf<string>;
   names?: AnyOf<string>;
@@ -28,7 +31,7 @@ export interface EventFilter extends RangeFilter {
     filter: EventFilter,
     contracts: readonly Address[],
     following: boolean,
-  ) => Promise<Refinement<Event>>;
+  ) => Promise<Refinement<EventRow>>;
 }
 
 const INDEXED_TOPICS = 4;
@@ -82,11 +85,11 @@ function topicConditions(patterns: Pattern[]): Condition[] {
 /** Takes the events whose topics fit one of the patterns. Null in a pattern is `*`. */
 export function topicMatcher(
   given: readonly (readonly (TopicSegment | null)[])[],
-): Required<Refinement<Event>> {
+): Required<Omit<Refinement<EventRow>, 'needsBody'>> {
   const patterns = given.map(compilePattern);
   return {
     conditions: topicConditions(patterns),
-    accepts: ({ raw }) => patterns.some((pattern) => fits(pattern, raw.body.value.topics)),
+    accepts: (event) => patterns.some((pattern) => fits(pattern, contractEventOf(event).body.value.topics)),
   };
 }
 
@@ -99,14 +102,22 @@ function mentionsOf(address: Address): string[] {
   return [value, ...topics];
 }
 
-function involves(event: Event, addresses: readonly Address[]): boolean {
-  const { contractId, body } = event.raw;
-  const received = parseTokenEvent(event.raw, event.transaction.ledger.network)?.to;
-  return addresses.some((address) =>
-    isMuxed(address)
-      ? address === received && event.operation?.participants.includes(address)
-      : address === contractId ||
-        body.value.topics.some(({ value }) => value.type === 'scvAddress' && value.value === address),
+/** An event's `to_muxed_id` may be a memo: only its operation tells whether the address was muxed. */
+function isReceivedBy(event: EventRow, muxed: Address): boolean {
+  const { ledger, operations } = event[DERIVED_FROM]!;
+  const operation = operations.find(({ id }) => id === event.operationId);
+  return (
+    parseTokenEvent(contractEventOf(event), ledger.network)?.to === muxed &&
+    (operation?.participants.includes(muxed) ?? false)
+  );
+}
+
+function involves(event: EventRow, address: Address): boolean {
+  if (isMuxed(address)) return isReceivedBy(event, address);
+  const { topics } = contractEventOf(event).body.value;
+  return (
+    address === event.contract ||
+    topics.some(({ value }) => value.type === 'scvAddress' && value.value === address)
   );
 }
 
@@ -115,17 +126,16 @@ function formatEventId({ toid, index }: Key): string {
   return index === null ? first : `${first}-${index.toString().padStart(10, '0')}`;
 }
 
-export const events: Subject<Event, EventFilter> = {
+export const events: Subject<EventRow, EventFilter> = {
   name: 'events',
+  table: 'events',
   stages: TRANSACTION_STAGES,
-  ofTransaction: eventsOf,
-  keyOf: ({ transaction, transactionPart, operationPart, index }) => ({
-    toid: toid(transaction.ledger.sequence, transactionPart, operationPart),
-    index,
-  }),
+  ofTransaction: (transaction, stage) => eventsOf(transaction, stage).map(eventRow),
+  keyOf: ({ toid, index }) => ({ toid, index }),
   formatKey: formatEventId,
   numberedByLedger: true,
-  facetsOf({ raw: { contractId, type, body } }) {
+  facetsOf(event) {
+    const { contractId, type, body } = contractEventOf(event);
     const mention = body.value.topics.slice(0, INDEXED_TOPICS).map(topicFacet);
     const firstTopic = mention[0] ?? null;
     if (contractId !== null) mention.push(contractId);
@@ -155,11 +165,14 @@ export const events: Subject<Event, EventFilter> = {
           ['contract', assetContracts],
         ),
         ...(topics?.conditions ?? []),
-        ...conditions(['type', filter.types]),
+        ...conditions(['type', filter.types?.map(kindFacet)]),
       ],
       range: filter,
       transactionHashes: filter.transactionHashes,
-      accepts: (event) => (!topics || topics.accepts(event)) && (!addresses || involves(event, addresses)),
+      accepts: (event) =>
+        (!topics || topics.accepts(event)) &&
+        (addresses?.some((address) => involves(event, address)) ?? true),
+      needsBody: addresses?.some(isMuxed),
       refinements: byName ? [(following) => byName(filter, contracts!, following)] : [],
     };
   },

@@ -1,4 +1,4 @@
-import { type Position, positionOf, Stage } from '../normalize/position.ts';
+import { type Position, positionOf, RECORDS_PER_FEE, Stage } from '../normalize/position.ts';
 import { RequestError } from '../runtime/request-error.ts';
 import { MAX_INT64 } from '../stellar/amount.ts';
 import { LAST_OPERATION, LAST_TRANSACTION, splitToid, toid } from '../stellar/toid.ts';
@@ -12,9 +12,6 @@ export interface Key {
 
 const LAST_INDEX = 2 ** 32 - 1;
 const END_OF_LEDGER = toid(0, LAST_TRANSACTION, LAST_OPERATION);
-
-/** Keys of the FEES and REFUNDS stages that are not RPC's carry their transaction as `index / this`. */
-const RECORDS_PER_FEE = 100;
 
 export function compareKeys(a: Key, b: Key): number {
   if (a.toid !== b.toid) return a.toid < b.toid ? -1 : 1;
@@ -58,20 +55,6 @@ export function ledgerAfter(key: Key): number {
   const ledger = ledgerOfKey(key);
   const isEnd = BigInt.asUintN(32, key.toid) === END_OF_LEDGER && (key.index ?? LAST_INDEX) === LAST_INDEX;
   return isEnd ? ledger + 1 : ledger;
-}
-
-/** The key of a record of any stage. As in RPC's event ids, fees take the first TOID and refunds a late one. */
-export function stagedKey(
-  ledger: number,
-  stage: Stage,
-  transaction: number,
-  step: number,
-  index: number,
-): Key {
-  if (stage === Stage.APPLY) return { toid: toid(ledger, transaction, step), index };
-  if (stage === Stage.CLOSE) return { toid: toid(ledger, LAST_TRANSACTION, 1), index };
-  const first = toid(ledger, stage === Stage.FEES ? 0 : LAST_TRANSACTION);
-  return { toid: first, index: transaction * RECORDS_PER_FEE + index };
 }
 
 export function stageOfKey(key: Key): Stage {

@@ -1,10 +1,12 @@
+import type { OperationType } from '../models/generated/client.ts';
 import { Stage } from '../normalize/position.ts';
-import type { Operation, OperationType, Transaction } from '../normalize/transaction.ts';
+import { operationAssets, type OperationRow, operationRow } from '../normalize/rows/operation-row.ts';
 import type { Address } from '../stellar/address.ts';
 import type { AssetId } from '../stellar/asset.ts';
 import { formatToid } from './key.ts';
+import { operationTypeFacet } from './kinds.ts';
 import { memoFacet, memoValues } from './memos.ts';
-import { type AnyOf, type Condition, conditions, type FacetValues, type RangeFilter } from './selection.ts';
+import { type AnyOf, type Condition, conditions, type RangeFilter } from './selection.ts';
 import { indexes, type Subject } from './subject.ts';
 
 export type Outcome = 'SUCCESSFUL' | 'FAILED' | 'ANY';
@@ -21,8 +23,8 @@ export interface OperationFilter extends ActivityFilter {
   transactionHashes?: AnyOf<string>;
 }
 
-export function outcomeFacet(transaction: Transaction): Outcome {
-  return transaction.successful ? 'SUCCESSFUL' : 'FAILED';
+export function outcomeFacet({ successful }: { successful: boolean }): Outcome {
+  return successful ? 'SUCCESSFUL' : 'FAILED';
 }
 
 /** Failures are left out unless asked for: nobody should credit a failed payment by accident. */
@@ -35,48 +37,25 @@ export function activityConditions(filter: ActivityFilter): Condition[] {
     ['memo', memoValues(filter.memos)],
     ['address', filter.addresses],
     ['asset', filter.assets],
-    ['type', filter.types],
+    ['type', filter.types?.map(operationTypeFacet)],
     ['outcome', outcomeValues(filter.outcome)],
   );
 }
 
-/** Getters, so that a facet which no index or filter asks for is not worked out. */
-class OperationFacets {
-  readonly [facet: string]: FacetValues;
-  readonly #operation: Operation;
-
-  constructor(operation: Operation) {
-    this.#operation = operation;
-  }
-
-  get outcome(): FacetValues {
-    return outcomeFacet(this.#operation.transaction);
-  }
-
-  get memo(): FacetValues {
-    return memoFacet(this.#operation.transaction.inner.tx.memo);
-  }
-
-  get address(): FacetValues {
-    return this.#operation.participants;
-  }
-
-  get type(): FacetValues {
-    return this.#operation.body.type;
-  }
-
-  get asset(): FacetValues {
-    return this.#operation.assets;
-  }
-}
-
-export const operations: Subject<Operation, OperationFilter> = {
+export const operations: Subject<OperationRow, OperationFilter> = {
   name: 'operations',
+  table: 'operations',
   stages: [Stage.APPLY],
-  ofTransaction: (transaction) => transaction.operations,
+  ofTransaction: (transaction) => transaction.operations.map(operationRow),
   keyOf: (operation) => ({ toid: operation.id, index: null }),
   formatKey: formatToid,
-  facetsOf: (operation) => new OperationFacets(operation),
+  facetsOf: (operation) => ({
+    outcome: outcomeFacet(operation),
+    memo: memoFacet(operation),
+    address: operation.participants,
+    type: operationTypeFacet(operation.type),
+    asset: operationAssets(operation),
+  }),
   indexes: indexes(
     'operations',
     ['outcome'],

@@ -32,13 +32,15 @@ export interface Selection<Item> {
   transactionHashes?: AnyOf<string>;
   /** What the conditions cannot express. */
   accepts?(item: Item): boolean;
+  /** Set where `accepts` looks into a record's transaction, so that stored rows will not do. */
+  needsBody?: boolean;
   /** Parts that take a read and can change with the chain, such as what an event's name stands for. */
   refinements?: readonly ((following: boolean) => Promise<Refinement<Item>>)[];
   /** Turns a matching record the way that the filter asked for it. */
   present?(item: Item): Item;
 }
 
-export type Refinement<Item> = Pick<Selection<Item>, 'conditions' | 'accepts'>;
+export type Refinement<Item> = Pick<Selection<Item>, 'conditions' | 'accepts' | 'needsBody'>;
 
 /** The selection as it stands now. A stream asks before each step, once it knows how far that step goes. */
 export async function refined<Item>(
@@ -50,6 +52,7 @@ export async function refined<Item>(
   return {
     ...selection,
     refinements: [],
+    needsBody: parts.some((part) => part.needsBody),
     conditions: parts.flatMap((part) => part.conditions),
     accepts: (item) => parts.every((part) => part.accepts?.(item) ?? true),
   };
@@ -83,6 +86,7 @@ export function selectUnder<Item, Filter extends RangeFilter>(
           ? narrowing.toLedger
           : filter.toLedger,
     },
+    needsBody: narrowed.needsBody || own.needsBody,
     refinements: [...(narrowed.refinements ?? []), ...(own.refinements ?? [])],
     accepts: (item) => (narrowed.accepts?.(item) ?? true) && (own.accepts?.(item) ?? true),
   };

@@ -14,13 +14,23 @@ export interface Index {
   borrowed?: true;
 }
 
+/** The tables that `--tables` chooses among. */
+export const RECORD_TABLES = ['operations', 'effects', 'trades', 'events', 'transfers'] as const;
+
+export type RecordTable = (typeof RECORD_TABLES)[number];
+
+export function isRecordTable(name: string | undefined): name is RecordTable {
+  return RECORD_TABLES.includes(name as RecordTable);
+}
+
 /**
- * A kind of history. Its records are not stored: they are derived from stored transactions and ledgers, once
- * at ingestion to index them and again when read. Queries, subscriptions, webhooks, processors and exports
- * all filter them through `select`.
+ * A kind of history, and how its records are derived from transactions and ledgers. Queries, subscriptions,
+ * webhooks, processors and exports all filter them through `select`.
  */
 export interface Subject<Item, Filter extends RangeFilter = RangeFilter> {
   readonly name: string;
+  /** Set where its records are a model's rows, which are read from this table wherever it is filled. */
+  readonly table?: RecordTable | 'ledgers' | 'transactions';
   ofLedger?(ledger: Ledger): readonly Item[];
   /** The stages in which `ofTransaction` can find anything. */
   readonly stages: readonly TransactionStage[];

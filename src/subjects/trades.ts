@@ -1,12 +1,14 @@
+import type { TradeType } from '../models/generated/client.ts';
 import { Stage } from '../normalize/position.ts';
-import { mirrored, type Trade, tradesOf } from '../normalize/trades.ts';
-import { type Address, addParticipant } from '../stellar/address.ts';
+import { mirrored, type TradeRow, tradeRow } from '../normalize/rows/trade-row.ts';
+import { tradesOf } from '../normalize/trades.ts';
+import type { Operation } from '../normalize/transaction.ts';
+import type { Address } from '../stellar/address.ts';
 import type { AssetId } from '../stellar/asset.ts';
 import { formatPair } from './key.ts';
+import { kindFacet } from './kinds.ts';
 import { type AnyOf, conditions, type RangeFilter } from './selection.ts';
 import { indexes, type Subject } from './subject.ts';
-
-export type TradeType = 'orderbook' | 'liquidity_pool';
 
 export interface TradeFilter extends RangeFilter {
   addresses?: AnyOf<Address>;
@@ -18,32 +20,28 @@ export interface TradeFilter extends RangeFilter {
   transactionHashes?: AnyOf<string>;
 }
 
-export function tradeType({ claim }: Trade): TradeType {
-  return claim.offerId === null ? 'liquidity_pool' : 'orderbook';
-}
-
 function pairFacet(a: AssetId, b: AssetId): string {
   return a < b ? `${a}/${b}` : `${b}/${a}`;
 }
 
-export const trades: Subject<Trade, TradeFilter> = {
+function tradeRowsOf(operation: Operation): TradeRow[] {
+  return tradesOf(operation).map(tradeRow);
+}
+
+export const trades: Subject<TradeRow, TradeFilter> = {
   name: 'trades',
+  table: 'trades',
   stages: [Stage.APPLY],
-  ofTransaction: (transaction) => transaction.fromOperations(tradesOf),
-  keyOf: (trade) => ({ toid: trade.operation.id, index: trade.claim.index }),
+  ofTransaction: (transaction) => transaction.fromOperations(tradeRowsOf),
+  keyOf: (trade) => ({ toid: trade.operationId, index: trade.index }),
   formatKey: formatPair,
-  facetsOf(trade) {
-    const { base, counter } = trade;
-    const address = [trade.claim.maker];
-    addParticipant(address, trade.operation.source);
-    return {
-      address,
-      type: tradeType(trade),
-      asset: [base.asset, counter.asset],
-      pair: pairFacet(base.asset, counter.asset),
-      offer: [base.offerId, counter.offerId].flatMap((id) => (id === null ? [] : id.toString())),
-    };
-  },
+  facetsOf: (trade) => ({
+    address: [trade.baseParty, trade.counterParty, trade.takerMuxed].filter((party) => party !== null),
+    type: kindFacet(trade.type),
+    asset: [trade.baseAsset, trade.counterAsset],
+    pair: pairFacet(trade.baseAsset, trade.counterAsset),
+    offer: [trade.baseOfferId, trade.counterOfferId].filter((id) => id !== null).map(String),
+  }),
   indexes: indexes('trades', [], ['address'], ['type'], ['asset'], ['pair'], ['offer']),
   select: ({ pair, ...filter }) => ({
     conditions: conditions(
@@ -52,10 +50,10 @@ export const trades: Subject<Trade, TradeFilter> = {
       ['address', filter.addresses],
       ['pair', pair && [pairFacet(pair.base, pair.counter)]],
       ['asset', filter.assets],
-      ['type', filter.types],
+      ['type', filter.types?.map(kindFacet)],
     ),
     range: filter,
     transactionHashes: filter.transactionHashes,
-    present: (trade) => (pair && trade.base.asset !== pair.base ? mirrored(trade) : trade),
+    present: (trade) => (pair && trade.baseAsset !== pair.base ? mirrored(trade) : trade),
   }),
 };

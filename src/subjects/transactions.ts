@@ -1,6 +1,14 @@
 import { Stage } from '../normalize/position.ts';
-import type { Transaction } from '../normalize/transaction.ts';
+import { operationAssets } from '../normalize/rows/operation-row.ts';
+import { DERIVED_FROM } from '../normalize/rows/row.ts';
+import {
+  operationRowsOf,
+  transactionParticipants,
+  type TransactionRow,
+  transactionRow,
+} from '../normalize/rows/transaction-row.ts';
 import { formatToid } from './key.ts';
+import { operationTypeFacet } from './kinds.ts';
 import { memoFacet } from './memos.ts';
 import { activityConditions, type ActivityFilter, outcomeFacet } from './operations.ts';
 import type { AnyOf, FacetValues } from './selection.ts';
@@ -10,40 +18,45 @@ export interface TransactionFilter extends ActivityFilter {
   hashes?: AnyOf<string>;
 }
 
-/** Ingestion reads only the first two: the others' terms are written for the operations. */
+/** The facets that a transaction has from its operations. */
+export const OPERATION_FACETS = ['address', 'type', 'asset'];
+
+/** Getters, so that operations are looked at only for a facet that is asked for. */
 class TransactionFacets {
   readonly [facet: string]: FacetValues;
-  readonly #transaction: Transaction;
+  readonly #row: TransactionRow;
 
-  constructor(transaction: Transaction) {
-    this.#transaction = transaction;
+  constructor(row: TransactionRow) {
+    this.#row = row;
   }
 
   get outcome(): FacetValues {
-    return outcomeFacet(this.#transaction);
-  }
-
-  get address(): FacetValues {
-    return this.#transaction.participants;
+    return outcomeFacet(this.#row);
   }
 
   get memo(): FacetValues {
-    return memoFacet(this.#transaction.inner.tx.memo);
+    return memoFacet(this.#row);
+  }
+
+  get address(): FacetValues {
+    const row = this.#row;
+    return transactionParticipants(row, row[DERIVED_FROM]?.operations ?? operationRowsOf(row));
   }
 
   get type(): FacetValues {
-    return this.#transaction.operations.map(({ body }) => body.type);
+    return operationRowsOf(this.#row).map(({ type }) => operationTypeFacet(type));
   }
 
   get asset(): FacetValues {
-    return this.#transaction.operations.flatMap(({ assets }) => assets);
+    return operationRowsOf(this.#row).flatMap(operationAssets);
   }
 }
 
-export const transactions: Subject<Transaction, TransactionFilter> = {
+export const transactions: Subject<TransactionRow, TransactionFilter> = {
   name: 'transactions',
+  table: 'transactions',
   stages: [Stage.APPLY],
-  ofTransaction: (transaction) => [transaction],
+  ofTransaction: (transaction) => [transactionRow(transaction)],
   keyOf: (transaction) => ({ toid: transaction.id, index: null }),
   formatKey: formatToid,
   facetsOf: (transaction) => new TransactionFacets(transaction),

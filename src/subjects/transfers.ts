@@ -1,9 +1,12 @@
+import { wholeOf } from '../models/decimal.ts';
+import type { TransferKind } from '../models/generated/client.ts';
 import { TRANSACTION_STAGES } from '../normalize/position.ts';
-import { type Transfer, type TransferKind, transfersOf } from '../normalize/transfers.ts';
-import { type Address, isMuxed, muxedId, unmuxed } from '../stellar/address.ts';
+import { type TransferRow, transferRow } from '../normalize/rows/transfer-row.ts';
+import { transfersOf } from '../normalize/transfers.ts';
+import { type Address, muxedId } from '../stellar/address.ts';
 import type { AssetId } from '../stellar/asset.ts';
-import { LAST_OPERATION } from '../stellar/toid.ts';
-import { formatPair, stagedKey } from './key.ts';
+import { formatPair } from './key.ts';
+import { kindFacet } from './kinds.ts';
 import { memoFacet, memoValues } from './memos.ts';
 import { type AnyOf, conditions, type RangeFilter } from './selection.ts';
 import { indexes, type Subject } from './subject.ts';
@@ -31,7 +34,7 @@ export interface TransferFilter extends RangeFilter {
 const MOST_DIGITS = 32;
 
 function groupOf(kind: TransferKind): string {
-  return kind === 'fee' || kind === 'refund' ? 'fees' : 'value';
+  return kind === 'FEE' || kind === 'REFUND' ? 'fees' : 'value';
 }
 
 function magnitudeOf(units: bigint): number {
@@ -44,40 +47,37 @@ function magnitudesFrom(least: bigint | null | undefined): AnyOf<string> {
   return Array.from({ length: Math.max(0, MOST_DIGITS - first + 1) }, (_, i) => String(first + i));
 }
 
-function partyFacets(direction: 'IN' | 'OUT', address: Address | null): string[] {
-  if (address === null) return [];
-  return isMuxed(address) ? [direction + address, direction + unmuxed(address)] : [direction + address];
+function partiesOf({ from, fromMuxed, to, toMuxed }: TransferRow): string[] {
+  const parties: string[] = [];
+  if (from) parties.push(`OUT${from}`);
+  if (fromMuxed) parties.push(`OUT${fromMuxed}`);
+  if (to) parties.push(`IN${to}`);
+  if (toMuxed) parties.push(`IN${toMuxed}`);
+  return parties;
 }
 
 /** CAP-67 treats a memo and the receiver's muxed id as one thing: what tells whose payment it is. */
-function references({ operation, transaction, to }: Transfer): string[] | null {
-  if (operation === null) return null;
-  const id = to === null ? null : muxedId(to);
-  return [memoFacet(transaction.inner.tx.memo), id === null ? null : String(id)].filter(
-    (value) => value !== null,
-  );
+function references(transfer: TransferRow): string[] | null {
+  if (transfer.operationId === null) return null;
+  const id = transfer.toMuxed && String(muxedId(transfer.toMuxed));
+  return [memoFacet(transfer), id].filter((value) => value !== null);
 }
 
-export const transfers: Subject<Transfer, TransferFilter> = {
+export const transfers: Subject<TransferRow, TransferFilter> = {
   name: 'transfers',
+  table: 'transfers',
   stages: TRANSACTION_STAGES,
-  ofTransaction: transfersOf,
-  keyOf({ transaction, stage, operation, index }) {
-    const step = operation ? operation.index + 1 : LAST_OPERATION;
-    return stagedKey(transaction.ledger.sequence, stage, transaction.parts.index, step, index);
-  },
+  ofTransaction: (transaction, stage) => transfersOf(transaction, stage).map(transferRow),
+  keyOf: ({ toid, index }) => ({ toid, index }),
   formatKey: formatPair,
-  facetsOf(transfer) {
-    const party = [...partyFacets('OUT', transfer.from), ...partyFacets('IN', transfer.to)];
-    return {
-      group: groupOf(transfer.kind),
-      party,
-      kind: transfer.kind,
-      token: transfer.token,
-      magnitude: String(magnitudeOf(transfer.units)),
-      reference: references(transfer),
-    };
-  },
+  facetsOf: (transfer) => ({
+    group: groupOf(transfer.kind),
+    party: partiesOf(transfer),
+    kind: kindFacet(transfer.kind),
+    token: transfer.token,
+    magnitude: String(magnitudeOf(wholeOf(transfer.units))),
+    reference: references(transfer),
+  }),
   indexes: indexes(
     'transfers',
     ['group'],
@@ -98,17 +98,17 @@ export const transfers: Subject<Transfer, TransferFilter> = {
         ['party', filter.to?.map((address) => `IN${address}`)],
         ['token', filter.tokens],
         ['token', filter.assets?.map((asset) => network.assetContract(asset))],
-        ['kind', kinds],
+        ['kind', kinds?.map(kindFacet)],
         ['magnitude', magnitudesFrom(minAmount)],
         ['magnitude', magnitudesFrom(minUnits)],
         ['group', kinds?.map(groupOf) ?? (filter.includeFees ? ['value', 'fees'] : ['value'])],
       ),
       range: filter,
       transactionHashes: filter.transactionHashes,
-      accepts: ({ asset, units, to }) =>
-        units >= (minUnits ?? 0n) &&
-        (!minAmount || (asset !== null && units >= minAmount)) &&
-        (!muxedIds || muxedIds.some((id) => to !== null && id === muxedId(to))),
+      accepts: ({ asset, units, toMuxed }) =>
+        (!minUnits || wholeOf(units) >= minUnits) &&
+        (!minAmount || (asset !== null && wholeOf(units) >= minAmount)) &&
+        (!muxedIds || muxedIds.some((id) => toMuxed !== null && id === muxedId(toMuxed))),
     };
   },
 };

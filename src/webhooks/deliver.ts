@@ -1,6 +1,6 @@
 import type { GraphQLSchema } from 'graphql';
 import type { Logger } from 'pino';
-import type { Event } from '../normalize/events.ts';
+import type { EventRow } from '../normalize/rows/event-row.ts';
 import { messageOf } from '../runtime/operator-error.ts';
 import { RequestError } from '../runtime/request-error.ts';
 import { createContext, type Gateway } from '../schema/context.ts';
@@ -79,7 +79,7 @@ async function followAndSend(shared: DeliveryContext, webhook: Webhook, signal: 
     const cursors = nodes.map((node) => idOf(subject, node));
     const deliveries =
       webhook.format === 'MERCURY'
-        ? (nodes as Event[]).map(mercuryDelivery)
+        ? await Promise.all((nodes as EventRow[]).map((event) => mercuryDelivery(context.session, event)))
         : standardDeliveries(kind, await shape.apply(nodes, context), cursors);
     if (!(await lease.use((client) => enqueue(client, webhook, deliveries, cursor)))) return;
     saved = cursor;

@@ -1,6 +1,8 @@
 // The bodies and headers that receivers see.
 import { createHmac, randomBytes } from 'node:crypto';
-import type { Event } from '../normalize/events.ts';
+import { contractEventOf, type EventRow } from '../normalize/rows/event-row.ts';
+import { transactionOf } from '../resolvers/related-rows.ts';
+import type { Session } from '../resolvers/session.ts';
 import { SECRET_PREFIX } from '../resolvers/webhooks.ts';
 import type { ShapedNode } from '../schema/nodes/shape.ts';
 import { contractEventToJson } from '../stellar/sep51.ts';
@@ -29,8 +31,9 @@ export function standardDeliveries(type: string, nodes: ShapedNode[], cursors: s
   return deliveries;
 }
 
-export function mercuryDelivery(event: Event): NewDelivery {
-  const body = { event: contractEventToJson(event.raw, 'type_'), tx_hash: event.transaction.parts.hash };
+export async function mercuryDelivery(session: Session, event: EventRow): Promise<NewDelivery> {
+  const { hash } = await transactionOf(session, event);
+  const body = { event: contractEventToJson(contractEventOf(event), 'type_'), tx_hash: hash };
   return delivery(body, idOf(events, event), 1);
 }
 

@@ -306,20 +306,21 @@ test('a list under a parent is the root list narrowed to it, and both filters ho
   expect([ledger.all.nodes.length, ledger.none.nodes.length]).toEqual([ledger.operationCount, 0]);
 });
 
+// A page takes two statements, and each relation one more.
 test.each([
   [
     'operations(first: N) { nodes { id transaction { hash operations { nodes { id effects { nodes { id } } } } } } }',
-    2,
+    5,
   ],
   [
     'effects(first: N) { nodes { operation { id } ledger { hash } transaction { trades { nodes { id } } } } }',
-    3,
+    6,
   ],
   [
     'ledgers(first: N) { nodes { transactions(first: 3) { nodes { ledger { hash } events { nodes { id } } } } } }',
-    5,
+    6,
   ],
-  ['transactions(first: N) { nodes { sourceAccount { transactions(first: 2) { nodes { id } } } } }', 4],
+  ['transactions(first: N) { nodes { sourceAccount { transactions(first: 2) { nodes { id } } } } }', 5],
 ])('%s takes %i statements however long the page', async (query, statements) => {
   const count = () => statementsOf(sextant);
   for (const size of [2, 25]) {

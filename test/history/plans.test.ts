@@ -151,7 +151,8 @@ test.each(FILTERS.map(([list, filter]) => ({ list, filter })))(
       expect(data.page.nodes).not.toEqual([]);
       expect(database.rowsRead).toBeGreaterThan(0);
       // Something that a busy address seldom does costs that address's rows in the block where it does.
-      expect(database.rowsRead).toBeLessThan(7 * BLOCK_LEDGERS);
+      // A page of transactions may also read the one operation of each, to check the filter.
+      expect(database.rowsRead).toBeLessThan(7 * BLOCK_LEDGERS + (list === 'transactions' ? 6 : 0));
     }
   },
 );

@@ -233,7 +233,7 @@ describe('the read-only URL', () => {
     const next = traffic.chain.close();
     await traffic.ingest(url, [next], '--retain', '30', '--keep', giver);
     expect(await valueOf(url, 'SELECT bool_or(thinned) FROM partitions')).toBe(true);
-    const indexed = `SELECT count(*) FROM pg_inherits WHERE inhparent = 'ledgers_by_size'::regclass`;
+    const indexed = `SELECT count(*) FROM pg_inherits WHERE inhparent = 'transfers_by_receiver'::regclass`;
     expect(await valueOf(url, indexed)).toBe(await valueOf(url, 'SELECT count(*) FROM partitions'));
 
     const other = await startExtraServer();

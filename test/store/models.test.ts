@@ -6,6 +6,7 @@ import { expect, test } from 'vitest';
 import { Database } from '../../src/store/database.ts';
 import { migrate } from '../../src/store/migrations.ts';
 import { HISTORY_TABLES } from '../../src/store/partitions.ts';
+import type { Loose } from '../support/graphql-client.ts';
 import { createDatabase } from '../support/postgres.ts';
 import { runSextant, scratchFolder } from '../support/sextant.ts';
 
@@ -26,6 +27,12 @@ const SQL_TYPES: Record<string, string> = {
   '@db.Bit': 'bit',
 };
 
+/** A database of 0.1.0 has nulls in these until it is reindexed, which the models do not burden programs with. */
+function isFilledByReindex(table: string, column: string) {
+  const original = /^(id|(inner_)?hash_key|body|sequence|close_time|hash_bytes|header|closing)$/.test(column);
+  return !original && (table === 'transactions' || (table === 'ledgers' && !column.endsWith('_count')));
+}
+
 /** Each model's columns and keys as text. Prisma's own parser is a download that installs cannot rely on. */
 function declared() {
   const folder = new URL('models/', PRISMA);
@@ -33,17 +40,25 @@ function declared() {
     .map((file) => readFileSync(new URL(file, folder), 'utf8'))
     .join('\n')
     .replace(/\/\/.*/g, '');
-  const lines: string[] = [];
+  const enums = Object.fromEntries(
+    Array.from(source.matchAll(/^enum (\w+) \{([^]*?)@@map\("(\w+)"\)/gm), ([, name, values, type]) => [
+      name,
+      { type, values },
+    ]),
+  );
+  const lines = Object.values<Loose>(enums).map(
+    ({ type, values }) => `enum ${type} ${values.trim().split(/\s+/).join()}`,
+  );
   for (const [, model, body] of source.matchAll(/^model (\w+) \{([^]*?)^\}/gm)) {
     const table = /@@map\("(\w+)"\)/.exec(body!)?.[1] ?? model;
     const columns = new Map<string, string>();
     for (const [, name, type, modifier, rest] of body!.matchAll(/^ +(\w+) +(\w+)(\?|\[\])?(.*)$/gm)) {
-      const sqlType = SQL_TYPES[/@db\.\w+/.exec(rest!)?.[0] ?? ''] ?? SQL_TYPES[type!];
+      const sqlType = SQL_TYPES[/@db\.\w+/.exec(rest!)?.[0] ?? ''] ?? SQL_TYPES[type!] ?? enums[type!]?.type;
       if (!sqlType) continue;
       const column = /@map\("(\w+)"\)/.exec(rest!)?.[1] ?? name!;
       columns.set(name!, column);
       lines.push(
-        `${table}.${column} ${modifier === '[]' ? '_' : ''}${sqlType}${modifier === '?' ? ' null' : ''}`,
+        `${table}.${column} ${modifier === '[]' ? '_' : ''}${sqlType}${modifier === '?' || isFilledByReindex(table!, column) ? ' null' : ''}`,
       );
       if (/@id\b/.test(rest!)) lines.push(`${table} primary key (${column})`);
       if (/@unique\b/.test(rest!)) lines.push(`${table} index (${column})`);
@@ -70,6 +85,8 @@ test('the models and the migrated database agree, and Prisma reads every table',
   const rows = await database.rows<{ line: string }>(`
     SELECT table_name || '.' || column_name || ' ' || udt_name || CASE is_nullable WHEN 'YES' THEN ' null' ELSE '' END AS line
     FROM information_schema.columns WHERE table_schema = 'public'
+    UNION ALL
+    SELECT 'enum ' || enumtypid::regtype || ' ' || string_agg(enumlabel, ',' ORDER BY enumsortorder) FROM pg_enum GROUP BY enumtypid
     UNION ALL
     SELECT indrelid::regclass || CASE WHEN indisprimary THEN ' primary key (' ELSE ' index (' END || (
       SELECT string_agg(attname, ', ' ORDER BY place) FROM unnest(indkey) WITH ORDINALITY AS k(number, place)

@@ -51,7 +51,8 @@ export function trafficUpTo(last: number, { seed = 1, transactionsPerLedger = 4 
 
 /** Records of the work itself, which depend on how it was cut into batches and on who asked for what. */
 const BOOKKEEPING = /^(head|migrations|partitions|remote_schemas|market_changes|api_keys|webhook|processor)/;
-export const HISTORY = /^(ledgers|transactions|postings|posting_blocks|ledger_ranges)$/;
+export const HISTORY =
+  /^(ledgers|transactions|operations|effects|trades|events|transfers|postings|posting_blocks|ledger_ranges)$/;
 
 /** The count and digest of the rows of each table that `wanted` accepts. */
 export async function rowsOf(url: string, wanted = (_table: string) => true) {

@@ -1,18 +1,23 @@
 import { type IngestionOptions, runIngestion } from '../../gateway/ingestion.ts';
 import { type IngestMonitoringOptions, withMonitoring } from '../../gateway/monitoring.ts';
+import { type TableOptions, withReindexing } from '../../gateway/reindex.ts';
 import { prepareRetention } from '../../gateway/retention.ts';
 import { command } from '../flags.ts';
 import { INGESTION_FLAGS } from '../ingestion.ts';
 import { INSTALLATION_FLAGS, type InstallationOptions, withInstallation } from '../installation.ts';
 import { INGEST_MONITORING_FLAGS } from '../monitoring.ts';
 import { FOLLOW_FLAG } from '../sources.ts';
+import { TABLE_FLAGS } from '../tables.ts';
 
-type Options = InstallationOptions & IngestionOptions & IngestMonitoringOptions & { follow?: boolean };
+type Options = InstallationOptions &
+  IngestionOptions &
+  TableOptions &
+  IngestMonitoringOptions & { follow?: boolean };
 
 export const ingestCommand = command(
   'ingest',
   'Index ledgers without serving; exit at the end of a finite source or range.',
-  [...INSTALLATION_FLAGS, ...INGESTION_FLAGS, FOLLOW_FLAG, ...INGEST_MONITORING_FLAGS],
+  [...INSTALLATION_FLAGS, ...INGESTION_FLAGS, ...TABLE_FLAGS, FOLLOW_FLAG, ...INGEST_MONITORING_FLAGS],
 ).action((options: Options) =>
   withInstallation(
     options,
@@ -20,7 +25,9 @@ export const ingestCommand = command(
     async (installation) => {
       await prepareRetention(installation, options);
       await withMonitoring(installation, options, (hooks) =>
-        runIngestion(installation, options, options.follow ?? false, hooks),
+        withReindexing(installation, options, () =>
+          runIngestion(installation, options, options.follow ?? false, hooks),
+        ),
       );
     },
   ),

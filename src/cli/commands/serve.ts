@@ -5,11 +5,13 @@ import { INSTALLATION_FLAGS, type InstallationOptions, withInstallation } from '
 import { SERVING_FLAGS } from '../serving-flags.ts';
 import { serveUntilStopped, type ServingFlags } from '../serving.ts';
 import { RPC_FLAGS } from '../sources.ts';
+import { TABLE_FLAGS } from '../tables.ts';
 
 export const serveCommand = command('serve', 'Serve a database that other processes fill.', [
   ...INSTALLATION_FLAGS,
   ...SERVING_FLAGS,
   ...RPC_FLAGS,
+  ...TABLE_FLAGS,
 ]).action((options: InstallationOptions & ServingFlags) =>
   withInstallation(options, { unnamed: 'existing' }, (installation) =>
     serveUntilStopped(installation, options, (workers) =>

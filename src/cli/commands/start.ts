@@ -6,13 +6,14 @@ import { INGESTION_FLAGS } from '../ingestion.ts';
 import { INSTALLATION_FLAGS, type InstallationOptions, withInstallation } from '../installation.ts';
 import { SERVING_FLAGS } from '../serving-flags.ts';
 import { serveUntilStopped, type ServingFlags } from '../serving.ts';
+import { TABLE_FLAGS } from '../tables.ts';
 
 type Options = InstallationOptions & IngestionOptions & ServingFlags;
 
 export const startCommand = command(
   'start',
   'Index a network and serve it. With no flags, the simulated network.',
-  [...INSTALLATION_FLAGS, ...INGESTION_FLAGS, ...SERVING_FLAGS],
+  [...INSTALLATION_FLAGS, ...INGESTION_FLAGS, ...TABLE_FLAGS, ...SERVING_FLAGS],
 ).action((options: Options) =>
   withInstallation(
     options,

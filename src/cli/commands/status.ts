@@ -2,7 +2,10 @@ import type { Installation } from '../../gateway/installation.ts';
 import { ledgersBehind, type Progress, readProgress, whyNotReady } from '../../server/monitoring/progress.ts';
 import type { ProcessorStatus } from '../../resolvers/processors.ts';
 import type { WebhookBacklog } from '../../resolvers/webhooks.ts';
-import { oldestLedger } from '../../store/head.ts';
+import { filledLedgers, isFilling, MODEL_TABLES, pendingLedgers } from '../../store/derived.ts';
+import { type Head, oldestLedger } from '../../store/head.ts';
+import { describeRanges, type Ranges } from '../../store/ranges.ts';
+import { pendingStateUpgrades } from '../../store/state/upgrade.ts';
 import { command, flag } from '../flags.ts';
 import { INSTALLATION_FLAGS, type InstallationOptions, withInstallation } from '../installation.ts';
 import { printable } from '../log.ts';
@@ -22,6 +25,8 @@ interface Report extends Progress {
   databaseBytes: number;
   webhooks: WebhookBacklog;
   processors: ProcessorStatus[];
+  /** The state tables whose readable columns are yet to be filled. */
+  pendingState: string[];
 }
 
 async function readReport({ database, network }: Installation): Promise<Report> {
@@ -33,7 +38,19 @@ async function readReport({ database, network }: Installation): Promise<Report> 
     database.rows<{ bytes: bigint }>('SELECT pg_database_size(current_database()) AS bytes'),
   ]);
   const processors = await processorStatuses(database, progress.head);
-  return { ...progress, processors, network: network.name, databaseBytes: Number(size!.bytes), webhooks };
+  const pendingState = await pendingStateUpgrades(database.pool);
+  return {
+    ...progress,
+    processors,
+    pendingState,
+    network: network.name,
+    databaseBytes: Number(size!.bytes),
+    webhooks,
+  };
+}
+
+function rangesAsJson(ranges: Ranges): object[] {
+  return ranges.map(({ first, last }) => ({ from: first, to: last }));
 }
 
 function asJson(report: Report): object {
@@ -44,7 +61,14 @@ function asJson(report: Report): object {
     ready: whyNotReady(report) === null,
     oldestLedger: oldestLedger(head),
     latestLedger,
-    ranges: head.ranges.map(({ first, last }) => ({ from: first, to: last })),
+    ranges: rangesAsJson(head.ranges),
+    tables: MODEL_TABLES.map((name) => ({
+      name,
+      filling: isFilling(head, name),
+      ranges: rangesAsJson(filledLedgers(head, name)),
+    })),
+    pendingReindex: rangesAsJson(pendingLedgers(head)),
+    pendingStateTables: report.pendingState,
     lagLedgers: ledgersBehind(head),
     lagSeconds: ageSeconds,
     ingestionError: head.ingestionError,
@@ -61,17 +85,34 @@ function duration(seconds: number): string {
   return seconds < 172_800 ? `${Math.floor(seconds / 3600)} hours` : `${Math.floor(seconds / 86_400)} days`;
 }
 
+/** Tables that cover the same ledgers are named together. */
+function describeTables(head: Head): string {
+  const groups = Map.groupBy(
+    MODEL_TABLES,
+    (name) => describeRanges(filledLedgers(head, name)) + (isFilling(head, name) ? '' : ' (left unfilled)'),
+  );
+  return Array.from(groups, ([ranges, names]) => `${names.join(', ')}: ${ranges}`).join('; ');
+}
+
+function describePending({ head, pendingState }: Report): string {
+  const ledgers = pendingLedgers(head);
+  const parts = [...(ledgers.length > 0 ? [`ledgers ${describeRanges(ledgers)}`] : []), ...pendingState];
+  return parts.length === 0 ? 'nothing pending' : `pending for ${parts.join('; ')}`;
+}
+
 function asText(report: Report): string {
   const { head, network, latestLedger, ageSeconds, databaseBytes, webhooks } = report;
   const lines = {
     Network: `${network} ("${head.passphrase}")`,
-    Ledgers: head.ranges.map(({ first, last }) => `${first} to ${last}`).join(', ') || 'none',
+    Ledgers: describeRanges(head.ranges),
     Latest: ageSeconds === null ? 'none' : `${latestLedger}, closed ${duration(ageSeconds)} ago`,
     Progress: whyNotReady(report) ?? 'Caught up with the source at the last commit.',
     State:
       head.stateScope === 'none'
         ? 'not kept'
         : `${head.stateCoverage.toLowerCase()} (${head.stateScope}), at ledger ${head.stateLedger}`,
+    Tables: describeTables(head),
+    Reindex: describePending(report),
     Webhooks: `${webhooks.active} active, ${webhooks.paused} paused, ${webhooks.pending} deliveries waiting`,
     Processors: report.processors.map(({ name, state }) => `${name} (${state})`).join(', ') || 'none',
     Size: `${(databaseBytes / 1e6).toFixed(1)} MB`,

@@ -116,7 +116,7 @@ async function catchUp(client: pg.ClientBase, load: BucketLoad): Promise<boolean
 /** Compares a checkpoint with the stored ledger of its number and the next one, where there are such. */
 export async function checkSameChain(client: pg.ClientBase, { sequence, header }: Checkpoint): Promise<void> {
   const { rows } = await client.query<{ sequence: number; hash: Buffer; header: Buffer }>(
-    'SELECT sequence, hash, header FROM ledgers WHERE sequence IN ($1, $1 + 1)',
+    'SELECT sequence, hash_bytes AS hash, header FROM ledgers WHERE sequence IN ($1, $1 + 1)',
     [sequence],
   );
   for (const row of rows) {

@@ -1,7 +1,11 @@
+import type { EffectType } from '../../models/generated/client.ts';
 import type { Address } from '../../stellar/address.ts';
 import { type EntryChange, signerSponsors, sortedByKey, sponsorOf } from '../entry-change.ts';
+import type { SponsoredJson } from '../rows/effect-details.ts';
+import type { AddEffect, Concerning } from '../rows/effect-row.ts';
+import { storedText } from '../rows/stored-text.ts';
 import type { Operation } from '../transaction.ts';
-import { type AddEffect, type EffectType, lineOf, type SponsoredThings, type Sponsors } from './effect.ts';
+import { lineJson, lineOf } from './lines.ts';
 
 const FIRST_SPONSORING_PROTOCOL = 14;
 
@@ -11,16 +15,17 @@ export function addSponsorshipEffects(
 ): void {
   if (transaction.ledger.protocol < FIRST_SPONSORING_PROTOCOL) return;
 
-  function compare<Thing extends keyof SponsoredThings>(
+  function compare<Thing extends keyof SponsoredJson>(
     thing: Thing,
     account: Address,
-    details: SponsoredThings[Thing],
-    sponsors: Sponsors,
+    details: SponsoredJson[Thing],
+    sponsors: { formerSponsor: Address | null; sponsor: Address | null },
+    concerning?: Concerning,
   ): void {
     if (sponsors.sponsor === sponsors.formerSponsor) return;
     const change =
-      sponsors.formerSponsor === null ? 'created' : sponsors.sponsor === null ? 'removed' : 'updated';
-    add<EffectType>(`${thing}_sponsorship_${change}`, account, { ...details, ...sponsors });
+      sponsors.formerSponsor === null ? 'CREATED' : sponsors.sponsor === null ? 'REMOVED' : 'UPDATED';
+    add<EffectType>(`${thing}_SPONSORSHIP_${change}`, account, { ...details, ...sponsors }, concerning);
   }
 
   // No other operation changes the sponsors of an entry that stays, or of its signers.
@@ -31,19 +36,20 @@ export function addSponsorshipEffects(
   for (const change of sortedByKey(changed)) {
     const sponsors = { formerSponsor: sponsorOf(change.entryBefore), sponsor: sponsorOf(change.entryAfter) };
     if (change.is('trustline')) {
-      compare('trustline', change.latest.accountId, lineOf(change.latest.asset), sponsors);
+      const line = lineOf(change.latest.asset);
+      compare('TRUSTLINE', change.latest.accountId, lineJson(line), sponsors, line);
     } else if (change.is('data')) {
-      compare('data', source, { dataName: change.latest.dataName }, sponsors);
+      compare('DATA', source, storedText('dataName', change.latest.dataName), sponsors);
     } else if (change.is('claimableBalance')) {
-      compare('claimable_balance', source, { balanceId: change.latest.balanceId }, sponsors);
+      compare('CLAIMABLE_BALANCE', source, { balanceId: change.latest.balanceId }, sponsors);
     } else if (change.is('account')) {
       const { accountId } = change.latest;
-      compare('account', accountId, {}, sponsors);
+      compare('ACCOUNT', accountId, {}, sponsors);
       const before = signerSponsors(change.before);
       const after = signerSponsors(change.after);
       for (const signer of [...new Set([...before.keys(), ...after.keys()])].sort()) {
         const ofSigner = { formerSponsor: before.get(signer) ?? null, sponsor: after.get(signer) ?? null };
-        compare('signer', accountId, { signer }, ofSigner);
+        compare('SIGNER', accountId, { signer }, ofSigner);
       }
     }
   }

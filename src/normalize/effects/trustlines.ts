@@ -1,10 +1,15 @@
+import { formatAmount } from '../../stellar/amount.ts';
 import type * as xdr from '../../stellar/xdr.ts';
 import { changesOfType, sortedByKey } from '../entry-change.ts';
-import { allowTrustAsset } from '../operation-mentions.ts';
+import { allowTrustAsset } from '../participants.ts';
 import type { Operation } from '../transaction.ts';
-import { type Revocation, revocationsOf } from '../revocations.ts';
+import { revocationsOf } from '../revocations.ts';
+import { type EffectDetails, TRUSTLINE_FLAGS } from '../rows/effect-details.ts';
+import { amountJson, poolJson } from '../rows/values.ts';
+import { flagChanges } from './accounts.ts';
 import { addNewBalance } from './claimable-balances.ts';
-import { type AddEffect, lineOf } from './effect.ts';
+import type { AddEffect } from '../rows/effect-row.ts';
+import { lineJson, lineOf } from './lines.ts';
 
 const AUTHORIZED = 1;
 const MAINTAINS_LIABILITIES = 2;
@@ -17,22 +22,23 @@ export function addChangeTrustEffect(operation: Operation, body: xdr.ChangeTrust
     if (forPool !== (line.poolId !== null)) continue;
     const type =
       kind === 'created'
-        ? 'trustline_created'
+        ? 'TRUSTLINE_CREATED'
         : kind === 'removed'
-          ? 'trustline_removed'
-          : 'trustline_updated';
-    return add(type, operation.source, { ...line, limit: body.limit });
+          ? 'TRUSTLINE_REMOVED'
+          : 'TRUSTLINE_UPDATED';
+    return add(type, operation.source, { ...lineJson(line), limit: formatAmount(body.limit) }, line);
   }
 }
 
 export function addAllowTrustEffects(operation: Operation, body: xdr.AllowTrustOp, add: AddEffect): void {
-  const trust = { trustor: body.trustor, asset: allowTrustAsset(operation, body) };
+  const { trustor } = body;
+  const asset = allowTrustAsset(operation, body);
   const setFlags = body.authorize & AUTHORIZED || body.authorize & MAINTAINS_LIABILITIES;
-  if (setFlags === AUTHORIZED) add('trustline_authorized', operation.source, trust);
-  else if (setFlags) add('trustline_authorized_to_maintain_liabilities', operation.source, trust);
-  else add('trustline_deauthorized', operation.source, trust);
+  const granted =
+    setFlags === AUTHORIZED ? 'TRUSTLINE_AUTHORIZED' : 'TRUSTLINE_AUTHORIZED_TO_MAINTAIN_LIABILITIES';
+  add(setFlags ? granted : 'TRUSTLINE_DEAUTHORIZED', operation.source, { trustor }, { asset });
   const clearFlags = setFlags ? 0 : AUTHORIZED | MAINTAINS_LIABILITIES;
-  addTrustFlagEffects(operation, { ...trust, setFlags, clearFlags }, add);
+  addTrustFlagEffects(operation, { trustor, asset, setFlags, clearFlags }, add);
 }
 
 export function addTrustFlagEffects(
@@ -42,12 +48,17 @@ export function addTrustFlagEffects(
 ): void {
   const { source } = operation;
   const { trustor, asset, setFlags: set, clearFlags: cleared } = body;
-  add('trustline_flags_updated', source, { trustor, asset, set, cleared });
+  add(
+    'TRUSTLINE_FLAGS_UPDATED',
+    source,
+    { trustor, ...flagChanges(TRUSTLINE_FLAGS, set, cleared) },
+    { asset },
+  );
   for (const { latest } of sortedByKey(changesOfType(operation.changes, 'claimableBalance'))) {
     addNewBalance(source, latest, add);
   }
   const [first] = redemptionsOf(operation);
-  if (first) add('liquidity_pool_revoked', source, first);
+  if (first) add('LIQUIDITY_POOL_REVOKED', source, first);
 }
 
 /** Horizon tells of one pool only. The others come last, so that every effect it has keeps its id. */
@@ -55,12 +66,18 @@ export function addFurtherRevocations(operation: Operation, add: AddEffect): voi
   const { type } = operation.body;
   if (type !== 'allowTrust' && type !== 'setTrustLineFlags') return;
   for (const further of redemptionsOf(operation).slice(1))
-    add('liquidity_pool_revoked', operation.source, further);
+    add('LIQUIDITY_POOL_REVOKED', operation.source, further);
 }
 
 /** The revocations that left a claimable balance. */
-function redemptionsOf(operation: Operation): Revocation[] {
+function redemptionsOf(operation: Operation): EffectDetails['LIQUIDITY_POOL_REVOKED'][] {
   return revocationsOf(operation)
-    .map((revocation) => ({ ...revocation, reserves: revocation.reserves.filter(({ balance }) => balance) }))
+    .map(({ pool, shares, reserves }) => ({
+      pool: poolJson(pool),
+      shares: formatAmount(shares),
+      reserves: reserves.flatMap((reserve) =>
+        reserve.balance ? { ...amountJson(reserve), claimableBalanceId: reserve.balance.balanceId } : [],
+      ),
+    }))
     .filter(({ reserves }) => reserves.length > 0);
 }

@@ -1,6 +1,8 @@
 // Events by the names of their contract's spec: reading them, and finding them.
-import type { Event } from '../../normalize/events.ts';
 import { invocationOf } from '../../normalize/invocations.ts';
+import { contractEventOf, type EventRow } from '../../normalize/rows/event-row.ts';
+import { DERIVED_FROM } from '../../normalize/rows/row.ts';
+import type { Transaction } from '../../normalize/transaction.ts';
 import { RequestError } from '../../runtime/request-error.ts';
 import { ASSET_CONTRACT_SPEC } from '../../soroban/asset-spec.ts';
 import { type DecodedEvent, decodeEvent, type TopicPattern, topicPatterns } from '../../soroban/events.ts';
@@ -13,6 +15,8 @@ import type { Network } from '../../stellar/network.ts';
 import type * as xdr from '../../stellar/xdr.ts';
 import { type EventFilter, topicMatcher } from '../../subjects/events.ts';
 import type { Refinement } from '../../subjects/selection.ts';
+import { openBody, operationIn } from '../related-rows.ts';
+import type { Session } from '../session.ts';
 import type { Catalog } from './catalog.ts';
 import { ASSET_CODE, type Code, type CodeHistory } from './code-history.ts';
 import { checkingInput } from './user-input.ts';
@@ -48,22 +52,37 @@ export function nameEvent(
  * An upgrade takes effect when the running call returns, and a contract cannot be re-entered: so new code can
  * have emitted an event only after the upgrade, and only if another contract made the calls.
  */
-function codesOfEvent({ raw, operation, index }: Event, history: CodeHistory): Code[] {
-  if (!operation) return [];
+function codesOfEvent(
+  { contract, operationId, index }: EventRow,
+  transaction: Transaction,
+  history: CodeHistory,
+): Code[] {
+  if (operationId === null) return [];
+  const operation = operationIn(transaction, operationId);
   const codes = history.codesIn(operation);
-  if (codes.length < 2 || invocationOf(operation)?.call.contractAddress === raw.contractId) return codes;
+  if (codes.length < 2 || invocationOf(operation)?.call.contractAddress === contract) return codes;
   const upgraded = operation.events
     .slice(0, index)
-    .some(({ type, contractId }) => type === 'system' && contractId === raw.contractId);
+    .some(({ type, contractId }) => type === 'system' && contractId === contract);
   return upgraded ? codes.toReversed() : codes;
 }
 
-export async function readEvent(catalog: Catalog, event: Event): Promise<NamedEvent | null> {
-  const { raw, transaction } = event;
+export async function readEvent(
+  session: Session,
+  catalog: Catalog,
+  event: EventRow,
+): Promise<NamedEvent | null> {
+  const raw = contractEventOf(event);
   if (raw.type !== 'contract' || raw.contractId === null) return null;
-  if (isAssetEvent(raw, transaction.ledger.network)) return nameEvent(raw, [ASSET_CONTRACT_SPEC]);
-  const history = await catalog.covering(raw.contractId, transaction.ledger.sequence);
-  return nameEvent(raw, await Promise.all(codesOfEvent(event, history).map((code) => catalog.spec(code))));
+  if (isAssetEvent(raw, session.network)) return nameEvent(raw, [ASSET_CONTRACT_SPEC]);
+  const [history, transaction] = await Promise.all([
+    catalog.covering(raw.contractId, event.ledgerSequence),
+    openBody(session, event),
+  ]);
+  return nameEvent(
+    raw,
+    await Promise.all(codesOfEvent(event, transaction, history).map((code) => catalog.spec(code))),
+  );
 }
 
 /**
@@ -75,7 +94,7 @@ export async function selectByName(
   filter: EventFilter,
   contracts: readonly Address[],
   following: boolean,
-): Promise<Refinement<Event>> {
+): Promise<Refinement<EventRow>> {
   const load = async (id: Address): Promise<[Address, CodeHistory]> => [
     id,
     await (following ? catalog.recent(id) : catalog.current(id)),
@@ -98,16 +117,21 @@ export async function selectByName(
   const matchers = patterns.map(({ spec, name, shapes }) => ({ spec, name, ...topicMatcher(shapes) }));
   return {
     conditions: topicMatcher(patterns.flatMap(({ shapes }) => shapes)).conditions,
+    // Which code emitted an event can depend on the rest of its transaction.
+    needsBody: true,
     accepts(event) {
-      const { ledger } = event.transaction;
-      const history = histories.get(event.raw.contractId!);
+      const [raw, transaction] = [contractEventOf(event), event[DERIVED_FROM]!];
+      const { ledger } = transaction;
+      const history = histories.get(raw.contractId!);
       // A ledger that was committed since may hold an upgrade that is not known here.
       if (!history?.covers(ledger.sequence)) return false;
       const fitting = matchers.filter(({ accepts }) => accepts(event));
       if (fitting.length === 0) return false;
-      const inForce = isAssetEvent(event.raw, ledger.network) ? [ASSET_CODE] : codesOfEvent(event, history);
+      const inForce = isAssetEvent(raw, ledger.network)
+        ? [ASSET_CODE]
+        : codesOfEvent(event, transaction, history);
       const named = nameEvent(
-        event.raw,
+        raw,
         inForce.map((code) => specs.get(code)),
       );
       return fitting.some(({ spec, name }) => spec === named?.spec && name === named.name);

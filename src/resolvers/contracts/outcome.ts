@@ -9,6 +9,7 @@ import { holding } from '../../store/ranges.ts';
 import { transactions } from '../../subjects/transactions.ts';
 import { currentHead, heldFor } from '../availability.ts';
 import { loadLedger } from '../ledgers.ts';
+import { openBody } from '../related-rows.ts';
 import { scan } from '../scan.ts';
 import type { Session } from '../session.ts';
 import { accountEntryOf, findAccount } from '../state/accounts.ts';
@@ -159,12 +160,9 @@ export class OutcomeReader {
     const limit = this.#searchedThrough === 0 ? SEARCHED.first : SEARCHED.later;
     const selection = transactions.select(filter, this.#session.network);
     const window = { above: null, below: null, descending: true, limit };
-    for (const { ledger, feeChanges, changesBefore, operations } of await scan(
-      this.#session,
-      transactions,
-      selection,
-      window,
-    )) {
+    const rows = await scan(this.#session, transactions, selection, window);
+    const bodies = await Promise.all(rows.map(async (row) => openBody(this.#session, row)));
+    for (const { ledger, feeChanges, changesBefore, operations } of bodies) {
       const changes = [...feeChanges, ...changesBefore, ...operations.flatMap(({ changes }) => changes)];
       for (const { before, after } of changesOfType(changes, 'account')) {
         for (const account of [before, after]) {

@@ -1,4 +1,5 @@
-import type { Transfer } from '../../normalize/transfers.ts';
+import { wholeOf } from '../../models/decimal.ts';
+import type { TransferRow } from '../../normalize/rows/transfer-row.ts';
 import { instanceIn } from '../../soroban/executables.ts';
 import { remembered } from '../../soroban/spec.ts';
 import { classicAsset, tokenMetadata, type TokenMetadata } from '../../soroban/tokens.ts';
@@ -65,12 +66,12 @@ export async function findToken(
 /** Null where the token's decimals are unknown: seven is never assumed. */
 export function transferAmount(
   catalog: Catalog,
-  { asset, token, units, transaction }: Transfer,
+  { asset, token, units, ledgerSequence }: TransferRow,
 ): string | Promise<string | null> {
-  if (asset !== null) return formatAmount(units);
+  if (asset !== null) return formatAmount(wholeOf(units));
   return catalog
-    .covering(token, transaction.ledger.sequence)
-    .then((history) => scaled(units, metadataOf(history)));
+    .covering(token, ledgerSequence)
+    .then((history) => scaled(wholeOf(units), metadataOf(history)));
 }
 
 export function scaled(units: bigint, token: TokenMetadata | null): string | null {

@@ -39,7 +39,7 @@ const LATEST_CLOSE = {
   name: 'ticker-window',
   text: `
     SELECT xmin::text AS version, (
-      SELECT closed_at FROM ledgers WHERE sequence = (SELECT max(last_ledger) FROM ledger_ranges) LIMIT 1
+      SELECT close_time FROM ledgers WHERE sequence = (SELECT max(last_ledger) FROM ledger_ranges) LIMIT 1
     ) AS "closedAt" FROM head`,
 };
 

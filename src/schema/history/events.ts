@@ -1,13 +1,15 @@
-import { type Event as EventRecord, eventsOf, operationEvents } from '../../normalize/events.ts';
-import { TRANSACTION_STAGES } from '../../normalize/position.ts';
+import type { FieldMap } from '@pothos/core';
+import type { EventType as Kind } from '../../models/generated/client.ts';
+import { contractEventOf, EVENT_TYPES } from '../../normalize/rows/event-row.ts';
 import { readEvent, selectByName } from '../../resolvers/contracts/event-names.ts';
 import { RequestError } from '../../runtime/request-error.ts';
 import { asObject } from '../../sources/formats/text.ts';
 import * as xdr from '../../stellar/xdr.ts';
 import { type EventFilter, events } from '../../subjects/events.ts';
 import { idOf } from '../../subjects/subject.ts';
+import { builder, type ObjectFields } from '../builder.ts';
 import type { Context } from '../context.ts';
-import { enumType, field, type Fields, objectType, optional } from '../fields.ts';
+import { enumType } from '../enums.ts';
 import { Account, Contract } from '../handles.ts';
 import { catalogOf } from '../soroban/catalog.ts';
 import { namedEventFields } from '../soroban/named-events.ts';
@@ -15,43 +17,71 @@ import { ScVal } from '../values.ts';
 import { addressFilter, assetFilter, transactionFilter } from './filter-fields.ts';
 import { inLedger } from './ledgers.ts';
 import { HistoryList } from './lists.ts';
-import { Ledger, Operation, Transaction, transactionFields } from './refs.ts';
+import { Ledger, Operation, Transaction } from './refs.ts';
+import { operationRelation, transactionRelation } from './relations.ts';
 
-const EventType = enumType<xdr.ContractEventType>('EventType', 'Who emitted an event.', {
-  contract: 'A contract, or core on behalf of an asset.',
-  system: 'The host, as on an upgrade.',
-  diagnostic: 'A trace. These are not indexed, and occur only in the account of a failure or a simulation.',
+const EventType = enumType<Kind>('EventType', 'Who emitted an event.', {
+  CONTRACT: 'A contract, or core on behalf of an asset.',
+  SYSTEM: 'The host, as on an upgrade.',
+  DIAGNOSTIC: 'A trace. These are not indexed, and occur only in the account of a failure or a simulation.',
 });
 
-export function rawEventFields<Parent>(rawOf: (parent: Parent) => xdr.ContractEvent): Fields<Parent> {
+export function rawEventFields<Parent>(
+  t: ObjectFields<Parent>,
+  rawOf: (parent: Parent) => xdr.ContractEvent,
+): FieldMap {
   const contractOf = (parent: Parent): string | null => rawOf(parent).contractId;
   return {
-    type: field(EventType, 'Who emitted it.', (parent) => rawOf(parent).type),
-    contractId: optional('Address', "Its contract's address; null if it has none.", contractOf),
-    contract: optional(Contract, 'Its contract; null if it has none.', contractOf),
-    topics: field([ScVal], 'Its topics.', (parent) => rawOf(parent).body.value.topics),
-    value: field(ScVal, 'Its data.', (parent) => rawOf(parent).body.value.data),
-    xdr: field('Base64', 'The whole ContractEvent.', (parent) =>
-      xdr.encode(xdr.ContractEvent, rawOf(parent)),
-    ),
+    type: t.field({
+      type: EventType,
+      description: 'Who emitted it.',
+      resolve: (parent) => EVENT_TYPES[rawOf(parent).type],
+    }),
+    contractId: t.field({
+      type: 'Address',
+      nullable: true,
+      description: "Its contract's address; null if it has none.",
+      resolve: contractOf,
+    }),
+    contract: t.field({
+      type: Contract,
+      nullable: true,
+      description: 'Its contract; null if it has none.',
+      resolve: contractOf,
+    }),
+    topics: t.field({
+      type: [ScVal],
+      description: 'Its topics.',
+      resolve: (parent) => rawOf(parent).body.value.topics,
+    }),
+    value: t.field({
+      type: ScVal,
+      description: 'Its data.',
+      resolve: (parent) => rawOf(parent).body.value.data,
+    }),
+    xdr: t.field({
+      type: 'Base64',
+      description: 'The whole ContractEvent.',
+      resolve: (parent) => xdr.encode(xdr.ContractEvent, rawOf(parent)),
+    }),
   };
 }
 
-export const Event = objectType<EventRecord>(
-  'Event',
-  "A contract or system event, with RPC's id and in RPC's order.",
-  {
-    id: field('ID', "RPC's id, and its cursor.", (event) => idOf(events, event)),
-    ...rawEventFields(({ raw }: EventRecord) => raw),
-    ...namedEventFields((event: EventRecord, { gateway }) => readEvent(catalogOf(gateway), event)),
-    operation: optional(
-      Operation,
-      'The operation that emitted it; null for a fee or a refund.',
-      ({ operation }) => operation,
-    ),
-    ...transactionFields('ledgerClosedAt', ({ transaction }: EventRecord) => transaction),
-  },
-);
+export const Event = builder.prismaObject('Event', {
+  description: "A contract or system event, with RPC's id and in RPC's order.",
+  fields: (t) => ({
+    id: t.id({ description: "RPC's id, and its cursor.", resolve: (row) => idOf(events, row) }),
+    operation: operationRelation(t, 'The operation that emitted it; null for a fee or a refund.', {
+      nullable: true,
+    }),
+    ...transactionRelation(t, 'ledgerClosedAt'),
+  }),
+});
+
+builder.objectFields(Event, (t) => ({
+  ...rawEventFields(t, contractEventOf),
+  ...namedEventFields(t, (row, { gateway, session }) => readEvent(session, catalogOf(gateway), row)),
+}));
 
 function prepare(filter: EventFilter, { gateway }: Context): EventFilter {
   if (filter.topics?.some((pattern) => pattern.slice(0, -1).includes('**'))) {
@@ -95,11 +125,5 @@ export const eventList = new HistoryList({
   .under(Ledger, 'Its events.', inLedger)
   .under(Contract, 'The events that it emitted.', (address) => ({ contracts: [address] }))
   .under(Account, 'The events that have it as a topic.', (address) => ({ addresses: [address] }))
-  .within(Transaction, 'Its events, those of its fee included.', (transaction) => ({
-    transaction,
-    items: TRANSACTION_STAGES.flatMap((stage) => eventsOf(transaction, stage)),
-  }))
-  .within(Operation, 'Its events.', (operation) => ({
-    transaction: operation.transaction,
-    items: operationEvents(operation),
-  }));
+  .within(Transaction, 'Its events, those of its fee included.')
+  .within(Operation, 'Its events.');

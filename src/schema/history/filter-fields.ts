@@ -1,6 +1,6 @@
 import type { InputFieldMap } from '@pothos/core';
 import type { Types } from '../builder.ts';
-import { enumType } from '../fields.ts';
+import { enumType } from '../enums.ts';
 
 type Inputs = PothosSchemaTypes.InputFieldBuilder<Types, 'InputObject'>;
 

@@ -1,75 +1,68 @@
-import { loadLedger } from '../../resolvers/ledgers.ts';
+import { loadLedgerRow } from '../../resolvers/ledgers.ts';
 import { toid } from '../../stellar/toid.ts';
+import * as xdr from '../../stellar/xdr.ts';
 import { ledgers } from '../../subjects/ledgers.ts';
 import { builder } from '../builder.ts';
-import { addFields, field, optional } from '../fields.ts';
 import { HistoryList } from './lists.ts';
 import { Ledger } from './refs.ts';
 
-Ledger.implement({ description: 'A closed ledger.' });
-
-addFields(Ledger, {
-  id: field('ID', "Horizon's paging token, and its cursor.", ({ sequence }) => toid(sequence)),
-  sequence: field('Int', 'Its number.', ({ sequence }) => sequence),
-  hash: field('Hash', 'The hash of its header.', ({ hash }) => hash),
-  prevHash: field(
-    'Hash',
-    'The hash of the ledger before it.',
-    ({ header }) => header.value.previousLedgerHash,
-  ),
-  closedAt: field('DateTime', 'When it closed. Two ledgers can share a second.', ({ closedAt }) => closedAt),
-  closeTimeMs: optional(
-    'BigInt',
-    'When it closed, in Unix milliseconds; null before protocol 30.',
-    ({ header }) => {
-      const { value } = header.value.scpValue.ext;
+builder.objectFields(Ledger, (t) => ({
+  id: t.id({
+    description: "Horizon's paging token, and its cursor.",
+    resolve: ({ sequence }) => toid(sequence).toString(),
+  }),
+  sequence: t.exposeInt('sequence', { description: 'Its number.' }),
+  hash: t.expose('hash', { type: 'Hash', description: 'The hash of its header.' }),
+  prevHash: t.expose('prevHash', { type: 'Hash', description: 'The hash of the ledger before it.' }),
+  closedAt: t.expose('closedAt', {
+    type: 'DateTime',
+    description: 'When it closed. Two ledgers can share a second.',
+  }),
+  closeTimeMs: t.field({
+    type: 'BigInt',
+    nullable: true,
+    description: 'When it closed, in Unix milliseconds; null before protocol 30.',
+    resolve: ({ header }) => {
+      const { value } = xdr.decode(xdr.LedgerHeader, header).scpValue.ext;
       return value && 'closeTimeMs' in value ? value.closeTimeMs : null;
     },
-  ),
-  protocolVersion: field(
-    'Int',
-    'The protocol in force once it closed.',
-    ({ header }) => header.value.ledgerVersion,
-  ),
-  successfulTransactionCount: field(
-    'Int',
-    'How many transactions were applied.',
-    (ledger) => ledger.successfulTransactionCount,
-  ),
-  failedTransactionCount: field(
-    'Int',
-    'How many transactions failed.',
-    (ledger) => ledger.failedTransactionCount,
-  ),
-  operationCount: field(
-    'Int',
-    'How many operations the successful transactions have.',
-    (ledger) => ledger.operationCount,
-  ),
-  txSetOperationCount: field(
-    'Int',
-    'How many operations all its transactions have.',
-    (ledger) => ledger.txSetOperationCount,
-  ),
-  totalCoins: field('Amount', 'All XLM in existence.', ({ header }) => header.value.totalCoins),
-  feePool: field(
-    'Amount',
-    'The XLM paid in fees and not paid out again.',
-    ({ header }) => header.value.feePool,
-  ),
-  baseFeeInStroops: field('Int', 'The least fee for an operation.', ({ header }) => header.value.baseFee),
-  baseReserveInStroops: field(
-    'Int',
-    'The XLM that an account must hold for each entry.',
-    ({ header }) => header.value.baseReserve,
-  ),
-  maxTxSetSize: field(
-    'Int',
-    'The most classic operations (transactions, before protocol 11) in a ledger.',
-    ({ header }) => header.value.maxTxSetSize,
-  ),
-  headerXdr: field('Base64', 'Its LedgerHeader.', ({ header }) => header),
-});
+  }),
+  protocolVersion: t.exposeInt('protocolVersion', { description: 'The protocol in force once it closed.' }),
+  successfulTransactionCount: t.exposeInt('successfulTransactionCount', {
+    description: 'How many transactions were applied.',
+  }),
+  failedTransactionCount: t.exposeInt('failedTransactionCount', {
+    description: 'How many transactions failed.',
+  }),
+  operationCount: t.exposeInt('operationCount', {
+    description: 'How many operations the successful transactions have.',
+  }),
+  txSetOperationCount: t.exposeInt('txSetOperationCount', {
+    description: 'How many operations all its transactions have.',
+  }),
+  totalCoins: t.expose('totalCoins', { type: 'Amount', description: 'All XLM in existence.' }),
+  feePool: t.expose('feePool', {
+    type: 'Amount',
+    description: 'The XLM paid in fees and not paid out again.',
+  }),
+  baseFeeInStroops: t.int({
+    description: 'The least fee for an operation.',
+    resolve: ({ baseFee }) => Number(baseFee),
+  }),
+  baseReserveInStroops: t.int({
+    description: 'The XLM that an account must hold for each entry.',
+    resolve: ({ baseReserve }) => Number(baseReserve),
+  }),
+  maxTxSetSize: t.int({
+    description: 'The most classic operations (transactions, before protocol 11) in a ledger.',
+    resolve: ({ maxTxSetSize }) => Number(maxTxSetSize),
+  }),
+  headerXdr: t.field({
+    type: 'Base64',
+    description: 'Its LedgerHeader.',
+    resolve: ({ header }) => xdr.asBuffer(header),
+  }),
+}));
 
 new HistoryList({ subject: ledgers, node: Ledger, filter: () => ({}) }).atRoot('Ledgers.');
 
@@ -79,7 +72,7 @@ builder.queryField('ledger', (t) =>
     nullable: true,
     description: 'A ledger by its number; null if it is not indexed.',
     args: { sequence: t.arg.int({ required: true, description: "The ledger's number." }) },
-    resolve: (_, { sequence }, { session }) => loadLedger(session, sequence),
+    resolve: (_, { sequence }, { session }) => loadLedgerRow(session, sequence),
   }),
 );
 

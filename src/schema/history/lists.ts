@@ -1,5 +1,6 @@
 import type { ArgBuilder, InputFieldMap, InputObjectRef, InterfaceRef, ObjectRef } from '@pothos/core';
-import type { Transaction } from '../../normalize/transaction.ts';
+import type { OperationRow } from '../../normalize/rows/operation-row.ts';
+import type { TransactionRow } from '../../normalize/rows/transaction-row.ts';
 import { historyPage, pageWithin } from '../../resolvers/history.ts';
 import type { Page, PageArguments } from '../../resolvers/paging.ts';
 import type { ActivityFilter } from '../../subjects/operations.ts';
@@ -7,10 +8,10 @@ import { type RangeFilter, refined, selectUnder } from '../../subjects/selection
 import type { Subject } from '../../subjects/subject.ts';
 import { type FeedBatch, follow } from '../../subscriptions/follow.ts';
 import { builder, type Types } from '../builder.ts';
-import { connectionType, nodeField, type NodeType, pageArguments } from '../connections.ts';
+import { connectionType, type NodeType, pageArguments } from '../connections.ts';
 import type { Context } from '../context.ts';
-import { field, objectType } from '../fields.ts';
 import { stream } from '../streams.ts';
+import type { Operation, Transaction } from './refs.ts';
 
 type FilterFields = (t: PothosSchemaTypes.InputFieldBuilder<Types, 'InputObject'>) => InputFieldMap;
 type ParentType<Parent> = ObjectRef<Types, Parent> | InterfaceRef<Types, Parent>;
@@ -72,22 +73,20 @@ export class HistoryList<Item, Filter extends RangeFilter> {
       ),
     );
 
-    const Batch = objectType<FeedBatch<Item>>(
-      `${this.node.name}Batch`,
-      `The next \`${this.node.name}\` records of a stream.`,
-      {
-        cursor: field(
-          'String',
-          'Subscribe with this as `after` to go on with no gap and no repeat.',
-          ({ cursor }) => cursor,
-        ),
-        nodes: nodeField(
-          [this.node],
-          'Oldest first. Empty in the first batch, and now and then on a quiet stream.',
-          ({ nodes }) => nodes,
-        ),
-      },
-    );
+    const Batch = builder.objectRef<FeedBatch<Item>>(`${this.node.name}Batch`).implement({
+      description: `The next \`${this.node.name}\` records of a stream.`,
+      fields: (t) => ({
+        cursor: t.string({
+          description: 'Subscribe with this as `after` to go on with no gap and no repeat.',
+          resolve: (batch) => batch.cursor,
+        }),
+        nodes: t.field({
+          type: [this.node as ObjectRef<Types, unknown>],
+          description: 'Oldest first. Empty in the first batch, and now and then on a quiet stream.',
+          resolve: (batch) => batch.nodes,
+        }),
+      }),
+    });
     builder.subscriptionField(name, (t) =>
       t.field({
         type: Batch,
@@ -124,18 +123,23 @@ export class HistoryList<Item, Filter extends RangeFilter> {
     );
   }
 
-  /** Adds the list to a transaction or a part of one, whose records are in hand. Failures are not left out. */
+  /** Adds the list to a transaction, an operation, or what stands for one. Failures are not left out. */
+  within(type: typeof Transaction | typeof Operation, description: string): this;
   within<Parent>(
     type: ParentType<Parent>,
     description: string,
-    recordsOf: (parent: Parent) => { transaction: Transaction; items: readonly Item[] },
+    rowOf: (parent: Parent) => OperationRow,
+  ): this;
+  within<Parent>(
+    type: ParentType<Parent>,
+    description: string,
+    rowOf = (parent: Parent) => parent as TransactionRow | OperationRow,
   ): this {
     return this.#addTo(type, this.subject.name, description, async (parent, args, context) => {
       const filter = await this.prepare(args.filter, context);
       const outcome = (filter as Pick<ActivityFilter, 'outcome'>).outcome ?? 'ANY';
       const selection = this.subject.select({ ...filter, outcome }, context.session.network);
-      const { transaction, items } = recordsOf(parent);
-      return pageWithin(transaction, items, this.subject, await refined(selection, false), args);
+      return pageWithin(context.session, this.subject, await refined(selection, false), rowOf(parent), args);
     });
   }
 

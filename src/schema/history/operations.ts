@@ -1,73 +1,63 @@
-import type { Operation as OperationRecord } from '../../normalize/transaction.ts';
-import { operationResultCode } from '../../normalize/result-codes.ts';
-import { loadTransaction } from '../../resolvers/transactions.ts';
-import { splitToid, toid } from '../../stellar/toid.ts';
+import type { OperationType as Kind } from '../../models/generated/client.ts';
+import type { OperationRowOf } from '../../normalize/rows/operation-row.ts';
+import { findOperation } from '../../resolvers/related-rows.ts';
 import { parseKey } from '../../subjects/key.ts';
 import { operations } from '../../subjects/operations.ts';
 import { builder } from '../builder.ts';
-import { field, optional, toPothos } from '../fields.ts';
 import { Account, Asset, Contract, muxedAccountFields } from '../handles.ts';
-import { defineVariants, variantName } from '../variants.ts';
+import { defineVariants } from '../variants.ts';
 import { addressFilter, assetFilter, memoFilter, outcomeFilter, transactionFilter } from './filter-fields.ts';
 import { inLedger } from './ledgers.ts';
 import { HistoryList } from './lists.ts';
 import { accountOperations } from './operation-kinds/accounts.ts';
 import { contractOperations } from './operation-kinds/contracts.ts';
-import type { OperationKinds } from './operation-kinds/kind.ts';
 import { marketOperations } from './operation-kinds/markets.ts';
 import { paymentOperations } from './operation-kinds/payments.ts';
 import { trustOperations } from './operation-kinds/trust.ts';
-import { Ledger, Operation, Transaction, transactionFields } from './refs.ts';
+import { Ledger, Operation, Transaction } from './refs.ts';
+import { transactionRelation } from './relations.ts';
 
-const KINDS: OperationKinds = {
+export const { kinds: OperationType, types: OPERATION_TYPES } = defineVariants<{
+  [Type in Kind]: OperationRowOf<Type>;
+}>(Operation, {
   ...paymentOperations,
   ...marketOperations,
   ...accountOperations,
   ...trustOperations,
   ...contractOperations,
-};
-
-const TYPE_NAMES = new Map(Object.keys(KINDS).map((kind) => [kind, variantName('Operation', kind)]));
-
-export const OperationType = defineVariants(Operation, KINDS);
-
-Operation.implement({
-  description: 'One step of a transaction. Each `type` has a concrete type with its own fields.',
-  resolveType: ({ body }) => TYPE_NAMES.get(body.type),
-  fields: toPothos<OperationRecord>({
-    id: field('ID', "Horizon's id, and its cursor.", ({ id }) => id),
-    type: field(OperationType, 'Its kind.', ({ body }) => body.type),
-    ...muxedAccountFields(
-      'sourceAccount',
-      'The account that it acts for.',
-      ({ source }: OperationRecord) => source,
-    ),
-    ...transactionFields('createdAt', ({ transaction }: OperationRecord) => transaction),
-    transactionSuccessful: field(
-      'Boolean',
-      'False if it had no effect, whatever `resultCode` says.',
-      ({ transaction }) => transaction.successful,
-    ),
-    resultCode: optional(
-      'String',
-      "Horizon's code, such as `op_underfunded`; null if it was never tried. In a failed transaction, an `op_success` was rolled back.",
-      ({ transaction, index }) => {
-        const result = transaction.operationResults[index];
-        return result && operationResultCode(result);
-      },
-    ),
-    sponsor: optional(
-      Account,
-      'Who pays the reserve for what it created; null if nobody else does.',
-      ({ sponsor }) => sponsor,
-    ),
-    participants: field(
-      ['Address'],
-      'The addresses in whose history it appears.',
-      ({ participants }) => participants,
-    ),
-  }),
 });
+
+builder.prismaInterfaceFields(Operation, (t) => ({
+  id: t.id({ description: "Horizon's id, and its cursor.", resolve: ({ id }) => id.toString() }),
+  type: t.expose('type', { type: OperationType, description: 'Its kind.' }),
+  ...transactionRelation(t, 'createdAt'),
+  transactionSuccessful: t.exposeBoolean('successful', {
+    description: 'False if it had no effect, whatever `resultCode` says.',
+  }),
+  resultCode: t.exposeString('resultCode', {
+    nullable: true,
+    description:
+      "Horizon's code, such as `op_underfunded`; null if it was never tried. In a failed transaction, an `op_success` was rolled back.",
+  }),
+  sponsor: t.expose('sponsor', {
+    type: Account,
+    nullable: true,
+    description: 'Who pays the reserve for what it created; null if nobody else does.',
+  }),
+  participants: t.expose('participants', {
+    type: ['Address'],
+    description: 'The addresses in whose history it appears.',
+  }),
+}));
+
+builder.interfaceFields(Operation, (t) =>
+  muxedAccountFields(
+    t,
+    'sourceAccount',
+    'The account that it acts for.',
+    (row) => row.sourceMuxed ?? row.sourceAccount,
+  ),
+);
 
 export const operationList = new HistoryList({
   subject: operations,
@@ -86,10 +76,7 @@ export const operationList = new HistoryList({
   .under(Account, 'The operations that it took part in.', (address) => ({ addresses: [address] }))
   .under(Contract, 'The operations that it took part in.', (address) => ({ addresses: [address] }))
   .under(Asset, 'The operations that name or move it.', (asset) => ({ assets: [asset] }))
-  .within(Transaction, 'Its operations, even if it failed.', (transaction) => ({
-    transaction,
-    items: transaction.operations,
-  }));
+  .within(Transaction, 'Its operations, even if it failed.');
 
 builder.queryField('operation', (t) =>
   t.field({
@@ -97,9 +84,6 @@ builder.queryField('operation', (t) =>
     nullable: true,
     description: 'An operation, of a successful or a failed transaction; null if it is not indexed.',
     args: { id: t.arg.id({ required: true, description: "Horizon's id." }) },
-    async resolve(_, { id }, { session }) {
-      const { ledger, transaction, operation } = splitToid(parseKey(id).toid);
-      return (await loadTransaction(session, toid(ledger, transaction)))?.operations[operation - 1];
-    },
+    resolve: (_, { id }, { session }) => findOperation(session, parseKey(id).toid),
   }),
 );

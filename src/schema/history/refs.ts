@@ -1,49 +1,42 @@
-// History types refer to one another in both directions, so they are named here and get their fields elsewhere.
-import type { Effect as EffectRecord } from '../../normalize/effects/effect.ts';
-import type { Ledger as LedgerRecord } from '../../normalize/ledger.ts';
-import type {
-  Operation as OperationRecord,
-  Transaction as TransactionRecord,
-} from '../../normalize/transaction.ts';
-import { loadLedger } from '../../resolvers/ledgers.ts';
+// The types of history are Prisma's models. They refer to one another, so they get their fields elsewhere.
+import { LEDGERS, TRANSACTIONS } from '../../store/history-columns.ts';
 import { builder } from '../builder.ts';
-import { field, type Fields, optional } from '../fields.ts';
+import { variantName } from '../variants.ts';
 
-export const Ledger = builder.objectRef<LedgerRecord>('Ledger');
-export const Transaction = builder.objectRef<TransactionRecord>('Transaction');
-export const Operation = builder.interfaceRef<OperationRecord>('Operation');
-export const Effect = builder.interfaceRef<EffectRecord>('Effect');
-
-/** `closedAtName` is what Horizon or RPC calls the ledger's close time on this kind of record. */
-export function ledgerFields<Parent>(
-  closedAtName: string,
-  ledgerOf: (parent: Parent) => { sequence: number; closedAt: number },
-): Fields<Parent> {
-  return {
-    ledgerSequence: field(
-      'Int',
-      'The number of its ledger. It costs no read.',
-      (parent) => ledgerOf(parent).sequence,
-    ),
-    [closedAtName]: field('DateTime', 'When its ledger closed.', (parent) => ledgerOf(parent).closedAt),
-    ledger: optional(Ledger, 'Its ledger; null only if retention has dropped that.', (parent, { session }) =>
-      loadLedger(session, ledgerOf(parent).sequence),
-    ),
-  };
+/**
+ * Leaves out the packed columns. On such a type the plugin's `t.expose` reads again any row that the plugin did not
+ * load itself, so their columns are exposed through `builder.objectFields`.
+ */
+function selecting<Field extends string>({
+  columns,
+}: {
+  columns: readonly { field: Field }[];
+}): Record<Field, true> {
+  return Object.fromEntries(columns.map(({ field }) => [field, true])) as Record<Field, true>;
 }
 
-/** The way up from a record to its transaction and its ledger. */
-export function transactionFields<Parent>(
-  closedAtName: string,
-  transactionOf: (parent: Parent) => TransactionRecord,
-): Fields<Parent> {
-  return {
-    transaction: field(Transaction, 'Its transaction. It costs no read.', transactionOf),
-    transactionHash: field(
-      'Hash',
-      'The hash of its transaction.',
-      (parent) => transactionOf(parent).parts.hash,
-    ),
-    ...ledgerFields(closedAtName, (parent: Parent) => transactionOf(parent).ledger),
-  };
+function typeNamer(base: string): (row: { type: string }) => string {
+  const names = new Map<string, string>();
+  return ({ type }) => names.get(type) ?? names.set(type, variantName(base, type)).get(type)!;
 }
+
+export const Ledger = builder.prismaObject('Ledger', {
+  description: 'A closed ledger.',
+  select: selecting(LEDGERS),
+});
+
+export const Transaction = builder.prismaObject('Transaction', {
+  description: 'A transaction in a ledger, successful or failed.',
+  select: selecting(TRANSACTIONS),
+});
+
+export const Operation = builder.prismaInterface('Operation', {
+  description: 'One step of a transaction. Each `type` has a concrete type with its own fields.',
+  resolveType: typeNamer('Operation'),
+});
+
+export const Effect = builder.prismaInterface('Effect', {
+  description:
+    'Something that a successful operation did to an account. Each `type` has a concrete type with its own fields.',
+  resolveType: typeNamer('Effect'),
+});

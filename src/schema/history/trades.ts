@@ -1,20 +1,21 @@
-import { Stage } from '../../normalize/position.ts';
-import { type Trade as TradeRecord, tradesOf } from '../../normalize/trades.ts';
+import type { FieldMap } from '@pothos/core';
+import type { TradeRow } from '../../normalize/rows/trade-row.ts';
 import { hexId } from '../../stellar/address.ts';
 import { idOf } from '../../subjects/subject.ts';
-import { trades, tradeType } from '../../subjects/trades.ts';
-import { builder } from '../builder.ts';
-import { enumType, field, type Fields, objectType, optional } from '../fields.ts';
+import { trades } from '../../subjects/trades.ts';
+import { builder, type ObjectFields } from '../builder.ts';
+import { enumType } from '../enums.ts';
 import { Account, Asset } from '../handles.ts';
 import { Price } from '../values.ts';
 import { addressFilter, assetFilter, transactionFilter } from './filter-fields.ts';
 import { inLedger } from './ledgers.ts';
 import { HistoryList } from './lists.ts';
-import { Ledger, Operation, Transaction, transactionFields } from './refs.ts';
+import { Ledger, Operation, Transaction } from './refs.ts';
+import { operationRelation, transactionRelation } from './relations.ts';
 
 const TradeType = enumType('TradeType', 'Where a trade happened.', {
-  orderbook: 'Against an offer.',
-  liquidity_pool: 'Against a pool.',
+  ORDERBOOK: 'Against an offer.',
+  LIQUIDITY_POOL: 'Against a pool.',
 });
 
 const AssetPair = builder.inputType('AssetPair', {
@@ -25,54 +26,60 @@ const AssetPair = builder.inputType('AssetPair', {
   }),
 });
 
-function sideFields(side: 'base' | 'counter'): Fields<TradeRecord> {
-  const isPool = (trade: TradeRecord): boolean => trade[side].party[0] === 'L';
+function sideFields(t: ObjectFields<TradeRow>, side: 'base' | 'counter'): FieldMap {
+  const party = `${side}Party` as const;
   return {
-    [`${side}Asset`]: field(Asset, `The asset that the ${side} side gave.`, (trade) => trade[side].asset),
-    [`${side}Amount`]: field('Amount', `How much the ${side} side gave.`, (trade) => trade[side].amount),
-    [`${side}Account`]: optional(Account, `The ${side} side; null if it is a pool.`, (trade) =>
-      isPool(trade) ? null : trade[side].party,
-    ),
-    [`${side}LiquidityPoolId`]: optional(
-      'ID',
-      `The ${side} side's pool; null if it is an account.`,
-      (trade) => (isPool(trade) ? hexId(trade[side].party) : null),
-    ),
-    [`${side}OfferId`]: optional(
-      'ID',
-      `The ${side} side's offer; null for a pool. A taker that left no offer has Horizon's synthetic id, above 2^62.`,
-      (trade) => trade[side].offerId,
-    ),
+    [`${side}Asset`]: t.expose(`${side}Asset`, {
+      type: Asset,
+      description: `The asset that the ${side} side gave.`,
+    }),
+    [`${side}Amount`]: t.expose(`${side}Amount`, {
+      type: 'Amount',
+      description: `How much the ${side} side gave.`,
+    }),
+    [`${side}Account`]: t.field({
+      type: Account,
+      nullable: true,
+      description: `The ${side} side; null if it is a pool.`,
+      resolve: (row) => (row[party][0] === 'L' ? null : row[party]),
+    }),
+    [`${side}LiquidityPoolId`]: t.id({
+      nullable: true,
+      description: `The ${side} side's pool; null if it is an account.`,
+      resolve: (row) => (row[party][0] === 'L' ? hexId(row[party]) : null),
+    }),
+    [`${side}OfferId`]: t.id({
+      nullable: true,
+      description: `The ${side} side's offer; null for a pool. A taker that left no offer has Horizon's synthetic id, above 2^62.`,
+      resolve: (row) => row[`${side}OfferId`]?.toString(),
+    }),
   };
 }
 
-export const Trade = objectType<TradeRecord>(
-  'Trade',
-  "An exchange with an offer or a pool. The base side is the maker's, unless the filter's `pair` turns it round.",
-  {
-    id: field('ID', "Horizon's id, and its cursor.", (trade) => idOf(trades, trade)),
-    tradeType: field(TradeType, 'Where it happened.', tradeType),
-    ...sideFields('base'),
-    ...sideFields('counter'),
-    baseIsSeller: field(
-      'Boolean',
-      'Whether the base side is the maker: the offer or pool that was taken.',
-      ({ baseIsSeller }) => baseIsSeller,
-    ),
-    price: field(
-      Price,
-      "Counter for one of base: the offer's price, or for a pool the ratio of the amounts.",
-      ({ price }) => price,
-    ),
-    liquidityPoolFeeBp: optional(
-      'Int',
-      "The pool's fee in hundredths of a percent; null for an offer.",
-      ({ operation, claim }) => operation.poolChange(claim.maker)?.pool.body.value.params.fee,
-    ),
-    operation: field(Operation, "The taker's operation. It costs no read.", ({ operation }) => operation),
-    ...transactionFields('ledgerCloseTime', ({ operation }: TradeRecord) => operation.transaction),
-  },
-);
+export const Trade = builder.prismaObject('Trade', {
+  description:
+    "An exchange with an offer or a pool. The base side is the maker's, unless the filter's `pair` turns it round.",
+  fields: (t) => ({
+    id: t.id({ description: "Horizon's id, and its cursor.", resolve: (row) => idOf(trades, row) }),
+    tradeType: t.expose('type', { type: TradeType, description: 'Where it happened.' }),
+    baseIsSeller: t.exposeBoolean('baseIsSeller', {
+      description: 'Whether the base side is the maker: the offer or pool that was taken.',
+    }),
+    price: t.field({
+      type: Price,
+      description: "Counter for one of base: the offer's price, or for a pool the ratio of the amounts.",
+      resolve: ({ priceN, priceD }) => ({ n: priceN, d: priceD }),
+    }),
+    liquidityPoolFeeBp: t.exposeInt('poolFeeBp', {
+      nullable: true,
+      description: "The pool's fee in hundredths of a percent; null for an offer.",
+    }),
+    operation: operationRelation(t, "The taker's operation."),
+    ...transactionRelation(t, 'ledgerCloseTime'),
+  }),
+});
+
+builder.objectFields(Trade, (t) => ({ ...sideFields(t, 'base'), ...sideFields(t, 'counter') }));
 
 export const tradeList = new HistoryList({
   subject: trades,
@@ -94,11 +101,5 @@ export const tradeList = new HistoryList({
   .under(Ledger, 'Its trades.', inLedger)
   .under(Account, 'Its trades, as maker or taker.', (address) => ({ addresses: [address] }))
   .under(Asset, 'The trades in which it changed hands.', (asset) => ({ assets: [asset] }))
-  .within(Transaction, 'Its trades.', (transaction) => ({
-    transaction,
-    items: trades.ofTransaction!(transaction, Stage.APPLY),
-  }))
-  .within(Operation, 'Its trades.', (operation) => ({
-    transaction: operation.transaction,
-    items: tradesOf(operation),
-  }));
+  .within(Transaction, 'Its trades.')
+  .within(Operation, 'Its trades.');

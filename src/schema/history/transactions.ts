@@ -1,156 +1,146 @@
-import { transactionResultCode } from '../../normalize/result-codes.ts';
-import type { Transaction as TransactionRecord } from '../../normalize/transaction.ts';
-import { findTransaction } from '../../resolvers/transactions.ts';
-import { bytesOf, textOf } from '../../stellar/text.ts';
-import type * as xdr from '../../stellar/xdr.ts';
+import type { FieldRef } from '@pothos/core';
+import type { MemoType as Memo } from '../../models/generated/client.ts';
+import { memoText } from '../../normalize/rows/stored-text.ts';
+import { transactionParticipants } from '../../normalize/rows/transaction-row.ts';
+import type { Transaction as Body } from '../../normalize/transaction.ts';
+import { fromBody, openBody, recordsOf } from '../../resolvers/related-rows.ts';
+import { findTransactionRow } from '../../resolvers/transaction-rows.ts';
+import { splitToid } from '../../stellar/toid.ts';
+import * as xdr from '../../stellar/xdr.ts';
+import { operations } from '../../subjects/operations.ts';
 import { transactions } from '../../subjects/transactions.ts';
-import { builder } from '../builder.ts';
-import { addFields, enumType, field, objectType, optional } from '../fields.ts';
+import { builder, type Types } from '../builder.ts';
+import { enumType } from '../enums.ts';
 import { Account, Asset, Contract, muxedAccountFields } from '../handles.ts';
 import { addressFilter, assetFilter, memoFilter, outcomeFilter } from './filter-fields.ts';
 import { inLedger } from './ledgers.ts';
 import { HistoryList } from './lists.ts';
 import { OperationType } from './operations.ts';
 import { Preconditions, preconditionsOf } from './preconditions.ts';
-import { Ledger, ledgerFields, Transaction } from './refs.ts';
+import { Ledger, Transaction } from './refs.ts';
+import { ledgerRelation } from './relations.ts';
 import { SorobanResources } from './soroban-resources.ts';
+import { FeeBumpTransaction, InnerTransaction, signaturesOf } from './transaction-parts.ts';
 
-const MemoType = enumType<xdr.MemoType>(
-  'MemoType',
-  'The kinds of memo.',
-  {
-    memoNone: 'No memo.',
-    memoText: 'Up to 28 bytes, usually UTF-8.',
-    memoId: 'An unsigned 64-bit number.',
-    memoHash: 'A hash of 32 bytes.',
-    memoReturn: 'The hash of the transaction that is being refunded.',
-  },
-  (type) => type.slice('memo'.length),
-);
+const MemoType = enumType<Memo>('MemoType', 'The kinds of memo.', {
+  NONE: 'No memo.',
+  TEXT: 'Up to 28 bytes, usually UTF-8.',
+  ID: 'An unsigned 64-bit number.',
+  HASH: 'A hash of 32 bytes.',
+  RETURN: 'The hash of the transaction that is being refunded.',
+});
 
-export function memoText({ type, value }: xdr.Memo): string | null {
-  if (type === 'memoNone') return null;
-  if (type === 'memoText') return textOf(value);
-  return type === 'memoId' ? value.toString() : Buffer.from(value, 'hex').toString('base64');
-}
+builder.prismaObjectFields(Transaction, (t) => ledgerRelation(t, 'createdAt'));
 
-function signaturesOf({ signatures }: { signatures: xdr.Encoded<xdr.Signatures> }): Buffer[] {
-  return signatures.value.map(({ signature }) => signature);
-}
+builder.objectFields(Transaction, (t) => ({
+  id: t.id({ description: "Horizon's paging token, and its cursor.", resolve: ({ id }) => id.toString() }),
+  hash: t.expose('hash', { type: 'Hash', description: 'Its hash: for a fee bump, the outer one.' }),
+  successful: t.exposeBoolean('successful', {
+    description: 'False if nothing happened but that its fee was charged.',
+  }),
+  resultCode: t.exposeString('resultCode', {
+    description: "Horizon's code for how it ended, such as `tx_success` or `tx_failed`.",
+  }),
+  index: t.int({
+    description: "Its place in the ledger's apply order, from 1.",
+    resolve: ({ id }) => splitToid(id).transaction,
+  }),
+  sourceAccountSequence: t.expose('sourceSequence', {
+    type: 'BigInt',
+    description: 'The sequence number that it used.',
+  }),
+  feeCharged: t.expose('feeCharged', {
+    type: 'BigInt',
+    description: 'The fee paid, net of any refund, in stroops.',
+  }),
+  maxFee: t.expose('maxFee', {
+    type: 'BigInt',
+    description: 'The most that the payer was willing to pay, in stroops.',
+  }),
+  operationCount: t.exposeInt('operationCount', { description: 'How many operations it has.' }),
+  memoType: t.expose('memoType', { type: MemoType, description: 'The kind of its memo.' }),
+  memo: t.string({
+    nullable: true,
+    description:
+      "A text (U+FFFD for bytes that are not UTF-8), an id's digits, or a hash in base64; null without a memo.",
+    resolve: memoText,
+  }),
+  memoBytes: t.field({
+    type: 'Base64',
+    nullable: true,
+    description: "A text memo's exact bytes; null for any other.",
+    resolve: ({ memoType, memo, memoBytes }) =>
+      memoType === 'TEXT' ? xdr.asBuffer(memoBytes ?? Buffer.from(memo!)) : null,
+  }),
+}));
 
-const FeeBumpTransaction = objectType<TransactionRecord>(
-  'FeeBumpTransaction',
-  'The outer part of a fee bump.',
-  {
-    hash: field('Hash', 'The outer hash.', ({ parts }) => parts.hash),
-    signatures: field(['Base64'], "The fee payer's signatures.", ({ feeBump }) => signaturesOf(feeBump!)),
-  },
-);
-
-const InnerTransaction = objectType<TransactionRecord>(
-  'InnerTransaction',
-  'The transaction that a fee bump pays for.',
-  {
-    hash: field('Hash', 'The inner hash.', (transaction) => transaction.innerHash!),
-    signatures: field(['Base64'], 'The signatures on the inner transaction.', ({ inner }) =>
-      signaturesOf(inner),
+builder.objectFields(Transaction, (t) => {
+  const xdrField = (description: string, part: (body: Body) => xdr.Encoded<unknown>): FieldRef<Types> =>
+    t.field({ type: 'Base64', description, resolve: (row, _, { session }) => fromBody(session, row, part) });
+  return {
+    ...muxedAccountFields(
+      t,
+      'sourceAccount',
+      'The account whose sequence number it used.',
+      (row) => row.sourceMuxed ?? row.sourceAccount,
+      { muxedName: 'account' },
     ),
-    maxFee: field(
-      'BigInt',
-      'The fee that the inner transaction bid, in stroops.',
-      ({ inner }) => inner.tx.fee,
+    ...muxedAccountFields(
+      t,
+      'feeAccount',
+      'The account that paid the fee.',
+      (row) => row.feeMuxed ?? row.feeAccount,
     ),
-    resultCode: optional(
-      'String',
-      'Its own result code; null if the fee bump failed before it was tried.',
-      ({ innerResult }) => (innerResult ? transactionResultCode(innerResult.result.result.type) : null),
+    participants: t.field({
+      type: ['Address'],
+      description: 'The addresses in whose history it appears.',
+      resolve: async (row, _, { session }) =>
+        transactionParticipants(row, await recordsOf(session, operations, row)),
+    }),
+    signatures: t.field({
+      type: ['Base64'],
+      description: 'Its signatures: for a fee bump, the outer ones.',
+      resolve: (row, _, { session }) =>
+        fromBody(session, row, ({ feeBump, inner }) => signaturesOf(feeBump ?? inner)),
+    }),
+    preconditions: t.field({
+      type: Preconditions,
+      nullable: true,
+      description: 'What had to hold for it to be valid; null if nothing.',
+      resolve: (row, _, { session }) => fromBody(session, row, preconditionsOf),
+    }),
+    feeBumpTransaction: t.field({
+      type: FeeBumpTransaction,
+      nullable: true,
+      description: 'Null unless it is a fee bump.',
+      resolve: (row, _, { session }) => (row.feeBump ? openBody(session, row) : null),
+    }),
+    innerTransaction: t.field({
+      type: InnerTransaction,
+      nullable: true,
+      description: 'Null unless it is a fee bump.',
+      resolve: (row, _, { session }) => (row.feeBump ? openBody(session, row) : null),
+    }),
+    soroban: t.field({
+      type: SorobanResources,
+      nullable: true,
+      description: 'Its Soroban resources and fees; null for a classic transaction.',
+      resolve: (row, _, { session }) =>
+        row.soroban
+          ? fromBody(session, row, ({ sorobanData, meta }) => ({
+              data: sorobanData!,
+              charged: meta.resourceFees,
+            }))
+          : null,
+    }),
+    envelopeXdr: xdrField('Its TransactionEnvelope.', ({ parts }) => parts.envelope),
+    resultXdr: xdrField('Its TransactionResult.', ({ parts }) => parts.result),
+    resultMetaXdr: xdrField(
+      'Its TransactionMeta, without the diagnostic events other than errors.',
+      ({ parts }) => parts.meta,
     ),
-  },
-);
-
-Transaction.implement({ description: 'A transaction in a ledger, successful or failed.' });
-
-addFields(Transaction, {
-  id: field('ID', "Horizon's paging token, and its cursor.", ({ id }) => id),
-  hash: field('Hash', 'Its hash: for a fee bump, the outer one.', ({ parts }) => parts.hash),
-  successful: field(
-    'Boolean',
-    'False if nothing happened but that its fee was charged.',
-    ({ successful }) => successful,
-  ),
-  resultCode: field(
-    'String',
-    "Horizon's code for how it ended, such as `tx_success` or `tx_failed`.",
-    ({ parts }) => transactionResultCode(parts.result.value.result.type),
-  ),
-  index: field('Int', "Its place in the ledger's apply order, from 1.", ({ parts }) => parts.index),
-  ...ledgerFields('createdAt', ({ ledger }: TransactionRecord) => ledger),
-  ...muxedAccountFields(
-    'sourceAccount',
-    'The account whose sequence number it used.',
-    ({ source }: TransactionRecord) => source,
-    {
-      muxedName: 'account',
-    },
-  ),
-  sourceAccountSequence: field('BigInt', 'The sequence number that it used.', ({ inner }) => inner.tx.seqNum),
-  ...muxedAccountFields(
-    'feeAccount',
-    'The account that paid the fee.',
-    ({ feePayer }: TransactionRecord) => feePayer,
-  ),
-  feeCharged: field('BigInt', 'The fee paid, net of any refund, in stroops.', ({ feeCharged }) => feeCharged),
-  maxFee: field('BigInt', 'The most that the payer was willing to pay, in stroops.', ({ maxFee }) => maxFee),
-  operationCount: field('Int', 'How many operations it has.', ({ inner }) => inner.tx.operations.length),
-  memoType: field(MemoType, 'The kind of its memo.', ({ inner }) => inner.tx.memo.type),
-  memo: optional(
-    'String',
-    "A text (U+FFFD for bytes that are not UTF-8), an id's digits, or a hash in base64; null without a memo.",
-    ({ inner }) => memoText(inner.tx.memo),
-  ),
-  memoBytes: optional('Base64', "A text memo's exact bytes; null for any other.", ({ inner: { tx } }) =>
-    tx.memo.type === 'memoText' ? bytesOf(tx.memo.value) : null,
-  ),
-  signatures: field(['Base64'], 'Its signatures: for a fee bump, the outer ones.', ({ feeBump, inner }) =>
-    signaturesOf(feeBump ?? inner),
-  ),
-  preconditions: optional(
-    Preconditions,
-    'What had to hold for it to be valid; null if nothing.',
-    preconditionsOf,
-  ),
-  feeBumpTransaction: optional(
-    FeeBumpTransaction,
-    'Null unless it is a fee bump.',
-    (transaction) => transaction.feeBump && transaction,
-  ),
-  innerTransaction: optional(
-    InnerTransaction,
-    'Null unless it is a fee bump.',
-    (transaction) => transaction.feeBump && transaction,
-  ),
-  soroban: optional(
-    SorobanResources,
-    'Its Soroban resources and fees; null for a classic transaction.',
-    ({ sorobanData, meta }) => sorobanData && { data: sorobanData, charged: meta.resourceFees },
-  ),
-  participants: field(
-    ['Address'],
-    'The addresses in whose history it appears.',
-    ({ participants }) => participants,
-  ),
-  envelopeXdr: field('Base64', 'Its TransactionEnvelope.', ({ parts }) => parts.envelope),
-  resultXdr: field('Base64', 'Its TransactionResult.', ({ parts }) => parts.result),
-  resultMetaXdr: field(
-    'Base64',
-    'Its TransactionMeta, without the diagnostic events other than errors.',
-    ({ parts }) => parts.meta,
-  ),
-  feeMetaXdr: field(
-    'Base64',
-    'The LedgerEntryChanges that charged its fee.',
-    ({ parts }) => parts.feeChanges,
-  ),
+    feeMetaXdr: xdrField('The LedgerEntryChanges that charged its fee.', ({ parts }) => parts.feeChanges),
+  };
 });
 
 export const transactionList = new HistoryList({
@@ -179,6 +169,6 @@ builder.queryField('transaction', (t) =>
     args: {
       hash: t.arg({ type: 'Hash', required: true, description: "Its hash, or a fee bump's inner hash." }),
     },
-    resolve: (_, { hash }, { session }) => findTransaction(session, hash),
+    resolve: (_, { hash }, { session }) => findTransactionRow(session, hash),
   }),
 );

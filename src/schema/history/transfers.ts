@@ -1,27 +1,23 @@
-import { TRANSACTION_STAGES } from '../../normalize/position.ts';
-import {
-  operationTransfers,
-  type Transfer as TransferRecord,
-  transfersOf,
-} from '../../normalize/transfers.ts';
-import { muxedId, unmuxed } from '../../stellar/address.ts';
+import { memoText } from '../../normalize/rows/stored-text.ts';
+import { muxedId } from '../../stellar/address.ts';
 import { idOf } from '../../subjects/subject.ts';
 import { transfers } from '../../subjects/transfers.ts';
-import { enumType, field, type Fields, objectType, optional } from '../fields.ts';
+import { enumType } from '../enums.ts';
+import { builder } from '../builder.ts';
 import { Account, Asset, Contract } from '../handles.ts';
 import { addressFilter, assetFilter, memoFilter, transactionFilter } from './filter-fields.ts';
 import { inLedger } from './ledgers.ts';
 import { HistoryList } from './lists.ts';
-import { Ledger, Operation, Transaction, transactionFields } from './refs.ts';
-import { memoText } from './transactions.ts';
+import { Ledger, Operation, Transaction } from './refs.ts';
+import { operationRelation, transactionRelation } from './relations.ts';
 
 const TransferKind = enumType('TransferKind', 'How value moved.', {
-  transfer: 'From one address to another.',
-  mint: "Into being. An issuer's payment of its own asset is one.",
-  burn: "Out of being. A payment to the asset's issuer is one.",
-  clawback: 'Taken back by the issuer.',
-  fee: "A transaction's fee, before any refund. Failed transactions pay one too.",
-  refund: 'The unused part of a Soroban fee.',
+  TRANSFER: 'From one address to another.',
+  MINT: "Into being. An issuer's payment of its own asset is one.",
+  BURN: "Out of being. A payment to the asset's issuer is one.",
+  CLAWBACK: 'Taken back by the issuer.',
+  FEE: "A transaction's fee, before any refund. Failed transactions pay one too.",
+  REFUND: 'The unused part of a Soroban fee.',
 });
 
 const Direction = enumType('Direction', 'Which way value moved, for an address.', {
@@ -30,46 +26,54 @@ const Direction = enumType('Direction', 'Which way value moved, for an address.'
   ANY: 'Either way.',
 });
 
-function partyFields(side: 'from' | 'to', description: string): Fields<TransferRecord> {
-  return {
-    [side]: optional('Address', description, (transfer) => transfer[side] && unmuxed(transfer[side])),
-    [`${side}MuxedId`]: optional(
-      'BigInt',
-      `The muxed id that goes with \`${side}\`; null unless it was muxed.`,
-      (transfer) => (transfer[side] === null ? null : muxedId(transfer[side])),
-    ),
-  };
-}
-
-export const Transfer = objectType<TransferRecord>(
-  'Transfer',
-  'A movement of value that happened, classic or by a contract.',
-  {
-    id: field('ID', 'Its id, and its cursor.', (transfer) => idOf(transfers, transfer)),
-    kind: field(TransferKind, 'How the value moved.', ({ kind }) => kind),
-    ...partyFields(
-      'from',
-      'The account, contract, pool or claimable balance that gave; null for a mint or a refund.',
-    ),
-    ...partyFields('to', 'The one that received; null for a burn, a clawback or a fee.'),
-    asset: optional(
-      Asset,
-      "The classic asset; null for any other token, whatever the token's events call it.",
-      ({ asset }) => asset,
-    ),
-    token: field(Contract, "The token's contract: for a classic asset, its own.", ({ token }) => token),
-    units: field('BigInt', "How much, in the token's smallest units.", ({ units }) => units),
-    memo: optional('String', "Its transaction's `memo`; null if that has none.", ({ transaction }) =>
-      memoText(transaction.inner.tx.memo),
-    ),
-    operation: optional(
-      Operation,
-      'The operation that moved it; null for a fee or a refund.',
-      ({ operation }) => operation,
-    ),
-    ...transactionFields('createdAt', ({ transaction }: TransferRecord) => transaction),
-  },
-);
+export const Transfer = builder.prismaObject('Transfer', {
+  description: 'A movement of value that happened, classic or by a contract.',
+  fields: (t) => ({
+    id: t.id({ description: 'Its id, and its cursor.', resolve: (row) => idOf(transfers, row) }),
+    kind: t.expose('kind', { type: TransferKind, description: 'How the value moved.' }),
+    from: t.expose('from', {
+      type: 'Address',
+      nullable: true,
+      description: 'The account, contract, pool or claimable balance that gave; null for a mint or a refund.',
+    }),
+    fromMuxedId: t.field({
+      type: 'BigInt',
+      nullable: true,
+      description: 'The muxed id that goes with `from`; null unless it was muxed.',
+      resolve: ({ fromMuxed }) => fromMuxed && muxedId(fromMuxed),
+    }),
+    to: t.expose('to', {
+      type: 'Address',
+      nullable: true,
+      description: 'The one that received; null for a burn, a clawback or a fee.',
+    }),
+    toMuxedId: t.field({
+      type: 'BigInt',
+      nullable: true,
+      description: 'The muxed id that goes with `to`; null unless it was muxed.',
+      resolve: ({ toMuxed }) => toMuxed && muxedId(toMuxed),
+    }),
+    asset: t.expose('asset', {
+      type: Asset,
+      nullable: true,
+      description: "The classic asset; null for any other token, whatever the token's events call it.",
+    }),
+    token: t.expose('token', {
+      type: Contract,
+      description: "The token's contract: for a classic asset, its own.",
+    }),
+    units: t.expose('units', { type: 'BigInt', description: "How much, in the token's smallest units." }),
+    memo: t.string({
+      nullable: true,
+      description: "Its transaction's `memo`; null if that has none.",
+      resolve: memoText,
+    }),
+    operation: operationRelation(t, 'The operation that moved it; null for a fee or a refund.', {
+      nullable: true,
+    }),
+    ...transactionRelation(t, 'createdAt'),
+  }),
+});
 
 export const transferList = new HistoryList({
   subject: transfers,
@@ -110,11 +114,5 @@ export const transferList = new HistoryList({
   .under(Account, 'What it gave and received.', (address) => ({ addresses: [address] }))
   .under(Contract, 'What it gave and received.', (address) => ({ addresses: [address] }))
   .under(Asset, 'Its movements.', (asset) => ({ assets: [asset] }))
-  .within(Transaction, 'Its transfers.', (transaction) => ({
-    transaction,
-    items: TRANSACTION_STAGES.flatMap((stage) => transfersOf(transaction, stage)),
-  }))
-  .within(Operation, 'Its transfers.', (operation) => ({
-    transaction: operation.transaction,
-    items: operationTransfers(operation),
-  }));
+  .within(Transaction, 'Its transfers.')
+  .within(Operation, 'Its transfers.');

@@ -13,7 +13,6 @@ import { snakeCase, textOf } from '../../stellar/text.ts';
 import * as xdr from '../../stellar/xdr.ts';
 import { builder, type ObjectFields } from '../builder.ts';
 import type { Context } from '../context.ts';
-import { field } from '../fields.ts';
 import { Contract } from '../handles.ts';
 import { ScVal } from '../values.ts';
 import { catalogOf } from './catalog.ts';
@@ -55,7 +54,7 @@ export const ReturnValue = builder
   .objectRef<TypedValue>('ReturnValue')
   .implement({ description: 'What a function returned.', fields: typedFields });
 
-const CallArgument = builder.objectRef<TypedValue & Argument>('CallArgument').implement({
+export const CallArgument = builder.objectRef<TypedValue & Argument>('CallArgument').implement({
   description: 'An argument of a call.',
   fields: (t) => ({
     name: t.exposeString('name', {
@@ -66,14 +65,12 @@ const CallArgument = builder.objectRef<TypedValue & Argument>('CallArgument').im
   }),
 });
 
-async function argumentsOf(at: Call, context: Context): Promise<(TypedValue & Argument)[]> {
+export async function argumentsOf(at: Call, context: Context): Promise<(TypedValue & Argument)[]> {
   const { contractAddress, functionName, args } = at.call;
   const spec = await specOf(contractAddress, at, context);
   const values = args.map(({ value }) => value);
   return nameArguments(spec, textOf(functionName), values).map((argument) => ({ ...argument, spec }));
 }
-
-export const ARGUMENTS = field([CallArgument], 'Its arguments, in order.', argumentsOf);
 
 export async function returnedBy(at: Call | null, value: xdr.ScVal, context: Context): Promise<TypedValue> {
   const spec = at && (await specOf(at.call.contractAddress, at, context));

@@ -1,7 +1,7 @@
 import type { CodeChange, CodeHistory } from '../../resolvers/contracts/code-history.ts';
 import { type ContractFilter, contractsPage } from '../../resolvers/contracts/contract-list.ts';
 import { assetOf } from '../../resolvers/contracts/tokens.ts';
-import { loadTransaction } from '../../resolvers/transactions.ts';
+import { loadTransactionRow } from '../../resolvers/transaction-rows.ts';
 import type { Address } from '../../stellar/address.ts';
 import { splitToid, toid } from '../../stellar/toid.ts';
 import { builder } from '../builder.ts';
@@ -50,7 +50,7 @@ const ContractCreation = builder.objectRef<CodeChange>('ContractCreation').imple
       description: 'That transaction; null if it is no longer held.',
       resolve: ({ operation }, _, { session }) => {
         const { ledger, transaction } = splitToid(operation);
-        return loadTransaction(session, toid(ledger, transaction));
+        return loadTransactionRow(session, toid(ledger, transaction));
       },
     }),
   }),

@@ -1,15 +1,17 @@
-import { type Deployment as DeploymentRecord, deploymentsOf } from '../../normalize/deployments.ts';
+import type { Deployment as DeploymentRecord } from '../../normalize/deployments.ts';
 import { invocationOf } from '../../normalize/invocations.ts';
 import { followedTags } from '../../resolvers/contracts/followed-tags.ts';
 import { textOf } from '../../stellar/text.ts';
 import { deployments } from '../../subjects/deployments.ts';
 import { idOf } from '../../subjects/subject.ts';
 import type { Context } from '../context.ts';
-import { enumType, field, objectType, optional } from '../fields.ts';
+import { enumType } from '../enums.ts';
+import { builder } from '../builder.ts';
 import { Contract } from '../handles.ts';
 import { transactionFilter } from '../history/filter-fields.ts';
 import { HistoryList } from '../history/lists.ts';
-import { Operation, Transaction, transactionFields } from '../history/refs.ts';
+import { Transaction } from '../history/refs.ts';
+import { operationFields } from '../history/relations.ts';
 import { catalogOf } from './catalog.ts';
 import { Executable, type ExecutableAt } from './code.ts';
 
@@ -34,46 +36,48 @@ async function executableOn(
   };
 }
 
-const Deployment = objectType<DeploymentRecord>(
-  'Deployment',
-  "One operation's net change to a contract's code.",
-  {
-    id: field('ID', 'Its id, and its cursor.', (change) => idOf(deployments, change)),
-    kind: field(DeploymentKind, 'What happened.', ({ kind }) => kind),
-    contract: field(
-      Contract,
-      'The contract; with a `tag`, the one that keeps it.',
-      ({ entry }) => entry.contract,
-    ),
-    tag: optional(
-      'String',
-      "The tag that changed; null if the contract's own code did.",
-      ({ tag }) => tag && textOf(tag),
-    ),
-    previousExecutable: optional(
-      Executable,
-      'The old code; null unless it is an upgrade.',
-      (change, context) => executableOn('before', change, context),
-    ),
-    executable: field(
-      Executable,
-      'The new code.',
-      async (change, context) => (await executableOn('after', change, context))!,
-    ),
-    deployer: optional(
-      'Address',
-      "The address from which the contract's id is derived. Null for an upgrade, an asset's contract, and a factory whose salt the transaction does not show.",
-      ({ deployer }) => deployer,
-    ),
-    calledContract: optional(
-      Contract,
-      'The contract that the transaction called, such as a factory; null if it deployed directly.',
-      ({ operation }) => invocationOf(operation)?.call.contractAddress,
-    ),
-    operation: field(Operation, 'The operation that did it.', ({ operation }) => operation),
-    ...transactionFields('createdAt', ({ operation }: DeploymentRecord) => operation.transaction),
-  },
-);
+const Deployment = builder.objectRef<DeploymentRecord>('Deployment').implement({
+  description: "One operation's net change to a contract's code.",
+  fields: (t) => ({
+    id: t.id({ description: 'Its id, and its cursor.', resolve: (change) => idOf(deployments, change) }),
+    kind: t.expose('kind', { type: DeploymentKind, description: 'What happened.' }),
+    contract: t.field({
+      type: Contract,
+      description: 'The contract; with a `tag`, the one that keeps it.',
+      resolve: ({ entry }) => entry.contract,
+    }),
+    tag: t.string({
+      nullable: true,
+      description: "The tag that changed; null if the contract's own code did.",
+      resolve: ({ tag }) => tag && textOf(tag),
+    }),
+    previousExecutable: t.field({
+      type: Executable,
+      nullable: true,
+      description: 'The old code; null unless it is an upgrade.',
+      resolve: (change, _, context) => executableOn('before', change, context),
+    }),
+    executable: t.field({
+      type: Executable,
+      description: 'The new code.',
+      resolve: async (change, _, context) => (await executableOn('after', change, context))!,
+    }),
+    deployer: t.expose('deployer', {
+      type: 'Address',
+      nullable: true,
+      description:
+        "The address from which the contract's id is derived. Null for an upgrade, an asset's contract, and a factory whose salt the transaction does not show.",
+    }),
+    calledContract: t.field({
+      type: Contract,
+      nullable: true,
+      description:
+        'The contract that the transaction called, such as a factory; null if it deployed directly.',
+      resolve: ({ operation }) => invocationOf(operation)?.call.contractAddress,
+    }),
+    ...operationFields(t, 'The operation that did it.'),
+  }),
+});
 
 new HistoryList({
   subject: deployments,
@@ -105,7 +109,4 @@ new HistoryList({
     'codeChanges',
   )
   .under(Contract, 'Its upgrades.', (address) => ({ contracts: [address], kinds: ['upgrade'] }), 'upgrades')
-  .within(Transaction, 'Its deployments and upgrades.', (transaction) => ({
-    transaction,
-    items: deploymentsOf(transaction),
-  }));
+  .within(Transaction, 'Its deployments and upgrades.');

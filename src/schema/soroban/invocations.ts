@@ -1,87 +1,104 @@
-import { operationEvents } from '../../normalize/events.ts';
 import {
   authorizationsOf,
   invocationOf,
   type Invocation as InvocationRecord,
 } from '../../normalize/invocations.ts';
-import type { Operation as OperationRecord } from '../../normalize/transaction.ts';
 import { operationResultCode, transactionResultCode } from '../../normalize/result-codes.ts';
+import { operationRow } from '../../normalize/rows/operation-row.ts';
+import { fromBody, operationIn } from '../../resolvers/related-rows.ts';
 import { failureIn } from '../../soroban/failure.ts';
 import { textOf } from '../../stellar/text.ts';
 import { invocations } from '../../subjects/invocations.ts';
 import { builder } from '../builder.ts';
-import { field, objectType, optional, toPothos } from '../fields.ts';
 import { Account, Contract, muxedAccountFields } from '../handles.ts';
 import { eventList } from '../history/events.ts';
 import { outcomeFilter, transactionFilter } from '../history/filter-fields.ts';
 import { inLedger } from '../history/ledgers.ts';
 import { HistoryList } from '../history/lists.ts';
-import { Ledger, Operation, transactionFields } from '../history/refs.ts';
-import { variantName } from '../variants.ts';
-import { ARGUMENTS, Authorization, CallError, returnedBy, ReturnValue } from './calls.ts';
+import { OPERATION_TYPES } from '../history/operations.ts';
+import { Ledger } from '../history/refs.ts';
+import { operationFields } from '../history/relations.ts';
+import { argumentsOf, Authorization, CallArgument, CallError, returnedBy, ReturnValue } from './calls.ts';
 
-const Invocation = objectType<InvocationRecord>(
-  'Invocation',
-  "A transaction's call of a contract. Calls between contracts show only in its events and authorisations.",
-  {
-    id: field('ID', "Its operation's id, and its cursor.", ({ operation }) => operation.id),
-    contract: field(Contract, 'The contract that was called.', ({ call }) => call.contractAddress),
-    function: field('String', 'The function that was called.', ({ call }) => textOf(call.functionName)),
-    arguments: ARGUMENTS,
-    ...muxedAccountFields(
-      'caller',
-      "The operation's source.",
-      ({ operation }: InvocationRecord) => operation.source,
-    ),
-    successful: field(
-      'Boolean',
-      'False if it had no effect.',
-      ({ operation }) => operation.transaction.successful,
-    ),
-    resultCode: field(
-      'String',
-      "Horizon's code, such as `op_success` or `function_trapped`; the transaction's if the call was never tried.",
-      ({ operation: { transaction, index } }) => {
+const Invocation = builder.objectRef<InvocationRecord>('Invocation').implement({
+  description:
+    "A transaction's call of a contract. Calls between contracts show only in its events and authorisations.",
+  fields: (t) => ({
+    id: t.id({
+      description: "Its operation's id, and its cursor.",
+      resolve: ({ operation }) => operation.id.toString(),
+    }),
+    contract: t.field({
+      type: Contract,
+      description: 'The contract that was called.',
+      resolve: ({ call }) => call.contractAddress,
+    }),
+    function: t.string({
+      description: 'The function that was called.',
+      resolve: ({ call }) => textOf(call.functionName),
+    }),
+    arguments: t.field({
+      type: [CallArgument],
+      description: 'Its arguments, in order.',
+      resolve: (call, _, context) => argumentsOf(call, context),
+    }),
+    ...muxedAccountFields(t, 'caller', "The operation's source.", ({ operation }) => operation.source),
+    successful: t.boolean({
+      description: 'False if it had no effect.',
+      resolve: ({ operation }) => operation.transaction.successful,
+    }),
+    resultCode: t.string({
+      description:
+        "Horizon's code, such as `op_success` or `function_trapped`; the transaction's if the call was never tried.",
+      resolve: ({ operation: { transaction, index } }) => {
         const result = transaction.operationResults[index];
         const { result: outcome } = transaction.innerResult?.result ?? transaction.parts.result.value;
         return result ? operationResultCode(result) : transactionResultCode(outcome.type);
       },
-    ),
-    returnValue: optional(ReturnValue, 'What it returned; null if it failed.', (invocation, context) => {
-      const { successful, meta } = invocation.operation.transaction;
-      return successful && meta.returnValue ? returnedBy(invocation, meta.returnValue.value, context) : null;
     }),
-    error: optional(
-      CallError,
-      'Why it failed; null if it did not, or if the ledger came without diagnostic events.',
-      (invocation) => {
+    returnValue: t.field({
+      type: ReturnValue,
+      nullable: true,
+      description: 'What it returned; null if it failed.',
+      resolve: (invocation, _, context) => {
+        const { successful, meta } = invocation.operation.transaction;
+        return successful && meta.returnValue
+          ? returnedBy(invocation, meta.returnValue.value, context)
+          : null;
+      },
+    }),
+    error: t.field({
+      type: CallError,
+      nullable: true,
+      description: 'Why it failed; null if it did not, or if the ledger came without diagnostic events.',
+      resolve: (invocation) => {
         const { successful, meta } = invocation.operation.transaction;
         const failure = successful ? null : failureIn(meta.diagnostics?.value ?? []);
         return failure && { ...invocation, failure };
       },
-    ),
-    authorizations: field([Authorization], 'Who allowed which calls.', ({ operation }) =>
-      authorizationsOf(operation).map((entry) => ({ entry, operation, source: operation.source })),
-    ),
-    operation: field(Operation, 'Its operation.', ({ operation }) => operation),
-    ...transactionFields('createdAt', ({ operation }: InvocationRecord) => operation.transaction),
-  },
+    }),
+    authorizations: t.field({
+      type: [Authorization],
+      description: 'Who allowed which calls.',
+      resolve: ({ operation }) =>
+        authorizationsOf(operation).map((entry) => ({ entry, operation, source: operation.source })),
+    }),
+    ...operationFields(t, 'Its operation.'),
+  }),
+});
+
+eventList.within(Invocation, 'The events of this call and of those that it made.', ({ operation }) =>
+  operationRow(operation),
 );
 
-eventList.within(Invocation, 'The events of this call and of those that it made.', ({ operation }) => ({
-  transaction: operation.transaction,
-  items: operationEvents(operation),
-}));
-
-builder.objectFields(
-  variantName('Operation', 'invokeHostFunction') as never,
-  toPothos<OperationRecord>({
-    invocation: optional(
-      Invocation,
-      'The call, with names from the spec; null if it uploads or deploys.',
-      invocationOf,
-    ),
-  }) as never,
+builder.objectField(OPERATION_TYPES.INVOKE_HOST_FUNCTION, 'invocation', (t) =>
+  t.field({
+    type: Invocation,
+    nullable: true,
+    description: 'The call, with names from the spec; null if it uploads or deploys.',
+    resolve: (row, _, { session }) =>
+      fromBody(session, row, (body) => invocationOf(operationIn(body, row.id))),
+  }),
 );
 
 new HistoryList({

@@ -1,12 +1,14 @@
+import type { FieldMap } from '@pothos/core';
 import type { NamedEvent } from '../../resolvers/contracts/event-names.ts';
 import { typedToPlain } from '../../soroban/to-plain.ts';
+import type { ObjectFields } from '../builder.ts';
 import type { Context } from '../context.ts';
-import { type Fields, optional } from '../fields.ts';
 
 /** `name` and `fields`, for an event in history or in a simulation. */
 export function namedEventFields<Parent extends object>(
+  t: ObjectFields<Parent>,
   read: (parent: Parent, context: Context) => Promise<NamedEvent | null>,
-): Fields<Parent> {
+): FieldMap {
   // A client that asks for one of the two usually asks for both.
   const reads = new WeakMap<Parent, Promise<NamedEvent | null>>();
   function named(parent: Parent, context: Context): Promise<NamedEvent | null> {
@@ -18,15 +20,17 @@ export function namedEventFields<Parent extends object>(
     return event;
   }
   return {
-    name: optional(
-      'String',
-      'Its name in the spec that its contract had at the time, such as `Transfer`; null if that is unknown or declares no such event.',
-      async (parent, context) => (await named(parent, context))?.name,
-    ),
-    fields: optional(
-      'JSON',
-      "Its topics and data as an object, under the spec's names; null whenever `name` is.",
-      async (parent, context) => {
+    name: t.string({
+      nullable: true,
+      description:
+        'Its name in the spec that its contract had at the time, such as `Transfer`; null if that is unknown or declares no such event.',
+      resolve: async (parent, _, context) => (await named(parent, context))?.name,
+    }),
+    fields: t.field({
+      type: 'JSON',
+      nullable: true,
+      description: "Its topics and data as an object, under the spec's names; null whenever `name` is.",
+      resolve: async (parent, _, context) => {
         const event = await named(parent, context);
         return (
           event &&
@@ -35,6 +39,6 @@ export function namedEventFields<Parent extends object>(
           )
         );
       },
-    ),
+    }),
   };
 }

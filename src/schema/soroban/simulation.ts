@@ -1,3 +1,4 @@
+import type { FieldMap } from '@pothos/core';
 import { ASSET_CONTRACT_SPEC } from '../../soroban/asset-spec.ts';
 import { isAssetEvent, nameEvent } from '../../resolvers/contracts/event-names.ts';
 import {
@@ -12,8 +13,8 @@ import {
 } from '../../resolvers/contracts/simulation.ts';
 import { failureIn } from '../../soroban/failure.ts';
 import * as xdr from '../../stellar/xdr.ts';
-import { builder } from '../builder.ts';
-import { enumType, field, type Fields, objectType, optional } from '../fields.ts';
+import { builder, type ObjectFields } from '../builder.ts';
+import { enumType } from '../enums.ts';
 import { Contract, expectAddress } from '../handles.ts';
 import { rawEventFields } from '../history/events.ts';
 import { SorobanResources } from '../history/soroban-resources.ts';
@@ -24,120 +25,149 @@ import { namedEventFields } from './named-events.ts';
 /** What a field that calls the RPC costs. */
 export const RPC_PRICE = { cost: (): number => 2000 };
 
-export const TraceEvent = objectType<xdr.ContractEvent>(
-  'TraceEvent',
-  'An event that RPC reports, and that is in no ledger.',
-  {
-    ...rawEventFields((event: xdr.ContractEvent) => event),
-    ...namedEventFields(async (event: xdr.ContractEvent, { gateway, session }) => {
+export const TraceEvent = builder.objectRef<xdr.ContractEvent>('TraceEvent').implement({
+  description: 'An event that RPC reports, and that is in no ledger.',
+  fields: (t) => ({
+    ...rawEventFields(t, (event) => event),
+    ...namedEventFields(t, async (event, { gateway, session }) => {
       if (event.type !== 'contract' || event.contractId === null) return null;
       const spec = isAssetEvent(event, session.network)
         ? ASSET_CONTRACT_SPEC
         : await catalogOf(gateway).specOf(event.contractId, null);
       return nameEvent(event, [spec]);
     }),
-  },
-);
+  }),
+});
 
-function costFields<Parent>(costOf: (parent: Parent) => Cost | null, nullable: boolean): Fields<Parent> {
-  const end = nullable ? '; null if it would fail.' : '.';
-  const fields: Fields<Parent> = {
-    minResourceFee: optional(
-      'BigInt',
-      `The fee for its resources in stroops, on top of the inclusion fee${end}`,
-      (parent) => costOf(parent)?.minResourceFee,
-    ),
-    resources: optional(SorobanResources, `What it must declare${end}`, (parent) => {
-      const cost = costOf(parent);
-      return cost && { data: cost.data, charged: null };
+function costFields<Parent>(
+  t: ObjectFields<Parent>,
+  costOf: (parent: Parent) => Cost | null,
+  mayFail: boolean,
+): FieldMap {
+  const nullable = mayFail as true;
+  const end = mayFail ? '; null if it would fail.' : '.';
+  return {
+    minResourceFee: t.field({
+      type: 'BigInt',
+      nullable,
+      description: `The fee for its resources in stroops, on top of the inclusion fee${end}`,
+      resolve: (parent) => costOf(parent)?.minResourceFee,
     }),
-    transactionData: optional('Base64', `That as SorobanTransactionData${end}`, (parent) => {
-      const cost = costOf(parent);
-      return cost && xdr.encode(xdr.SorobanTransactionData, cost.data);
+    resources: t.field({
+      type: SorobanResources,
+      nullable,
+      description: `What it must declare${end}`,
+      resolve: (parent) => {
+        const cost = costOf(parent);
+        return cost && { data: cost.data, charged: null };
+      },
+    }),
+    transactionData: t.field({
+      type: 'Base64',
+      nullable,
+      description: `That as SorobanTransactionData${end}`,
+      resolve: (parent) => {
+        const cost = costOf(parent);
+        return cost && xdr.encode(xdr.SorobanTransactionData, cost.data);
+      },
     }),
   };
-  return Object.fromEntries(Object.entries(fields).map(([name, each]) => [name, { ...each, nullable }]));
 }
 
-const RestorePreamble = objectType<SimulationRecord>(
-  'RestorePreamble',
-  'A restoration that must be applied before a call.',
-  {
-    ...costFields(({ restoration }: SimulationRecord) => restoration, false),
-    transaction: field(
-      'Base64',
-      "Its envelope, ready to sign. It takes the call's sequence number, so simulate the call again with the next one.",
-      assembleRestoration,
-    ),
-  },
-);
+const RestorePreamble = builder.objectRef<SimulationRecord>('RestorePreamble').implement({
+  description: 'A restoration that must be applied before a call.',
+  fields: (t) => ({
+    ...costFields(t, ({ restoration }) => restoration, false),
+    transaction: t.field({
+      type: 'Base64',
+      description:
+        "Its envelope, ready to sign. It takes the call's sequence number, so simulate the call again with the next one.",
+      resolve: assembleRestoration,
+    }),
+  }),
+});
 
-const resultFields: Fields<SimulationRecord> = {
-  successful: field('Boolean', 'Whether it would succeed.', ({ error }) => error === null),
-  returnValue: optional(
-    ReturnValue,
-    'What it would return; null if it would fail, or only extends or restores.',
-    (simulation, context) => {
-      const call = callOf(simulation);
-      return (
-        simulation.returnValue &&
-        returnedBy(call && { call, operation: null }, simulation.returnValue, context)
-      );
-    },
-  ),
-  error: optional(
-    CallError,
-    'Why it would fail; null if it would not, or if RPC gave only `errorMessage`.',
-    (simulation) => {
-      const failure = simulation.error === null ? null : failureIn(simulation.diagnostics);
-      return failure && { failure, call: callOf(simulation), operation: null };
-    },
-  ),
-  errorMessage: optional(
-    'String',
-    "The first line of RPC's account of the failure; null if it would succeed.",
-    ({ error }) => error,
-  ),
-  latestLedger: field(
-    'Int',
-    "The RPC's ledger, on which it was simulated.",
-    ({ latestLedger }) => latestLedger,
-  ),
-};
+function resultFields(t: ObjectFields<SimulationRecord>): FieldMap {
+  return {
+    successful: t.boolean({
+      description: 'Whether it would succeed.',
+      resolve: ({ error }) => error === null,
+    }),
+    returnValue: t.field({
+      type: ReturnValue,
+      nullable: true,
+      description: 'What it would return; null if it would fail, or only extends or restores.',
+      resolve: (simulation, _, context) => {
+        const call = callOf(simulation);
+        return (
+          simulation.returnValue &&
+          returnedBy(call && { call, operation: null }, simulation.returnValue, context)
+        );
+      },
+    }),
+    error: t.field({
+      type: CallError,
+      nullable: true,
+      description: 'Why it would fail; null if it would not, or if RPC gave only `errorMessage`.',
+      resolve: (simulation) => {
+        const failure = simulation.error === null ? null : failureIn(simulation.diagnostics);
+        return failure && { failure, call: callOf(simulation), operation: null };
+      },
+    }),
+    errorMessage: t.exposeString('error', {
+      nullable: true,
+      description: "The first line of RPC's account of the failure; null if it would succeed.",
+    }),
+    latestLedger: t.exposeInt('latestLedger', {
+      description: "The RPC's ledger, on which it was simulated.",
+    }),
+  };
+}
 
-const Simulation = objectType<SimulationRecord>('Simulation', 'What a Soroban transaction would do now.', {
-  ...resultFields,
-  ...costFields(({ cost }: SimulationRecord) => cost, true),
-  authorizations: field(
-    [Authorization],
-    'Who must allow which calls. Those not `bySourceAccount` need signing.',
-    (simulation) => {
-      const { operations, sourceAccount } = simulation.transaction;
-      const source = operations[0]!.sourceAccount ?? sourceAccount;
-      return authorizationsNeeded(simulation).map((entry) => ({ entry, source, operation: null }));
-    },
-  ),
-  events: field([TraceEvent], 'The events that it would emit.', ({ diagnostics, error }) =>
-    diagnostics
-      .filter(
-        ({ event, inSuccessfulContractCall }) =>
-          error === null && inSuccessfulContractCall && event.type !== 'diagnostic',
-      )
-      .map(({ event }) => event),
-  ),
-  diagnostics: field([TraceEvent], 'Its whole trace.', ({ diagnostics }) =>
-    diagnostics.map(({ event }) => event),
-  ),
-  restorePreamble: optional(
-    RestorePreamble,
-    'Null unless entries must be restored first.',
-    (simulation) => simulation.restoration && simulation,
-  ),
-  transaction: optional(
-    'Base64',
-    'The envelope with its resources, fee and authorisations, ready to sign; null if it would fail or has a `restorePreamble`.',
-    assemble,
-  ),
+const Simulation = builder.objectRef<SimulationRecord>('Simulation').implement({
+  description: 'What a Soroban transaction would do now.',
+  fields: (t) => ({
+    ...resultFields(t),
+    ...costFields(t, ({ cost }) => cost, true),
+    authorizations: t.field({
+      type: [Authorization],
+      description: 'Who must allow which calls. Those not `bySourceAccount` need signing.',
+      resolve: (simulation) => {
+        const { operations, sourceAccount } = simulation.transaction;
+        const source = operations[0]!.sourceAccount ?? sourceAccount;
+        return authorizationsNeeded(simulation).map((entry) => ({ entry, source, operation: null }));
+      },
+    }),
+    events: t.field({
+      type: [TraceEvent],
+      description: 'The events that it would emit.',
+      resolve: ({ diagnostics, error }) =>
+        diagnostics
+          .filter(
+            ({ event, inSuccessfulContractCall }) =>
+              error === null && inSuccessfulContractCall && event.type !== 'diagnostic',
+          )
+          .map(({ event }) => event),
+    }),
+    diagnostics: t.field({
+      type: [TraceEvent],
+      description: 'Its whole trace.',
+      resolve: ({ diagnostics }) => diagnostics.map(({ event }) => event),
+    }),
+    restorePreamble: t.field({
+      type: RestorePreamble,
+      nullable: true,
+      description: 'Null unless entries must be restored first.',
+      resolve: (simulation) => simulation.restoration && simulation,
+    }),
+    transaction: t.field({
+      type: 'Base64',
+      nullable: true,
+      description:
+        'The envelope with its resources, fee and authorisations, ready to sign; null if it would fail or has a `restorePreamble`.',
+      resolve: assemble,
+    }),
+  }),
 });
 
 const AuthMode = enumType('AuthMode', 'How a simulation treats authorisation.', {
@@ -165,11 +195,10 @@ builder.queryField('simulateTransaction', (t) =>
   }),
 );
 
-const ContractRead = objectType<SimulationRecord>(
-  'ContractRead',
-  'The answer to a call that is not applied.',
-  resultFields,
-);
+const ContractRead = builder.objectRef<SimulationRecord>('ContractRead').implement({
+  description: 'The answer to a call that is not applied.',
+  fields: resultFields,
+});
 
 builder.objectField(Contract, 'read', (t) =>
   t.field({

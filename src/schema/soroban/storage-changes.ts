@@ -1,18 +1,18 @@
 import type { InputFieldMap } from '@pothos/core';
-import { Stage } from '../../normalize/position.ts';
 import {
   type StorageChange as StorageChangeRecord,
   storageChanges,
   storageKey,
 } from '../../subjects/storage-changes.ts';
 import { idOf } from '../../subjects/subject.ts';
-import type { Types } from '../builder.ts';
-import { enumType, field, objectType, optional } from '../fields.ts';
+import { builder, type Types } from '../builder.ts';
+import { enumType } from '../enums.ts';
 import { Contract } from '../handles.ts';
 import { transactionFilter } from '../history/filter-fields.ts';
 import { inLedger } from '../history/ledgers.ts';
 import { HistoryList } from '../history/lists.ts';
-import { Ledger, ledgerFields, Operation, Transaction } from '../history/refs.ts';
+import { Ledger, Transaction } from '../history/refs.ts';
+import { causeFields } from '../history/relations.ts';
 import { ScVal } from '../values.ts';
 import { Durability } from './lifetimes.ts';
 
@@ -25,41 +25,46 @@ const StorageChangeKind = enumType('StorageChangeKind', 'What happened to a stor
   evicted: 'The network archived it if it is persistent, and deleted it if it is temporary.',
 });
 
-const EVICTION = 'null for an eviction.';
-
-const StorageChange = objectType<StorageChangeRecord>(
-  'StorageChange',
-  "A change to an entry of a contract's storage.",
-  {
-    id: field('ID', 'Its id, and its cursor.', (change) => idOf(storageChanges, change)),
-    kind: field(StorageChangeKind, 'What happened.', ({ change }) => change.kind),
-    contract: field(Contract, 'Whose storage it is.', ({ change }) => storageKey(change).contract),
-    key: field(
-      ScVal,
-      "The entry's key. Instance storage is one entry, of the type `ledger_key_contract_instance`.",
-      ({ change }) => storageKey(change).key,
-    ),
-    durability: field(Durability, "The entry's durability.", ({ change }) => storageKey(change).durability),
-    before: optional(
-      ScVal,
-      'The value before; null unless it was updated or removed.',
-      ({ change }) => change.before?.val,
-    ),
-    after: optional(
-      ScVal,
-      'The value after; null if it was removed or evicted.',
-      ({ change }) => change.after?.val,
-    ),
-    operation: optional(Operation, `The operation that made it; ${EVICTION}`, ({ operation }) => operation),
-    transaction: optional(Transaction, `Its transaction; ${EVICTION}`, ({ transaction }) => transaction),
-    transactionHash: optional(
-      'Hash',
-      `The hash of its transaction; ${EVICTION}`,
-      ({ transaction }) => transaction?.parts.hash,
-    ),
-    ...ledgerFields('createdAt', ({ ledger }: StorageChangeRecord) => ledger),
-  },
-);
+const StorageChange = builder.objectRef<StorageChangeRecord>('StorageChange').implement({
+  description: "A change to an entry of a contract's storage.",
+  fields: (t) => ({
+    id: t.id({ description: 'Its id, and its cursor.', resolve: (change) => idOf(storageChanges, change) }),
+    kind: t.field({
+      type: StorageChangeKind,
+      description: 'What happened.',
+      resolve: ({ change }) => change.kind,
+    }),
+    contract: t.field({
+      type: Contract,
+      description: 'Whose storage it is.',
+      resolve: ({ change }) => storageKey(change).contract,
+    }),
+    key: t.field({
+      type: ScVal,
+      description:
+        "The entry's key. Instance storage is one entry, of the type `ledger_key_contract_instance`.",
+      resolve: ({ change }) => storageKey(change).key,
+    }),
+    durability: t.field({
+      type: Durability,
+      description: "The entry's durability.",
+      resolve: ({ change }) => storageKey(change).durability,
+    }),
+    before: t.field({
+      type: ScVal,
+      nullable: true,
+      description: 'The value before; null unless it was updated or removed.',
+      resolve: ({ change }) => change.before?.val,
+    }),
+    after: t.field({
+      type: ScVal,
+      nullable: true,
+      description: 'The value after; null if it was removed or evicted.',
+      resolve: ({ change }) => change.after?.val,
+    }),
+    ...causeFields(t, { operation: 'an eviction', transaction: 'an eviction' }),
+  }),
+});
 
 export function keyFilter(t: PothosSchemaTypes.InputFieldBuilder<Types, 'InputObject'>): InputFieldMap {
   return {
@@ -89,7 +94,4 @@ export const storageChangeList = new HistoryList({
   .atRoot("Changes to contracts' storage, with the values before and after.")
   .under(Ledger, 'Its changes to storage, evictions included.', inLedger)
   .under(Contract, 'The changes to its storage.', (address) => ({ contracts: [address] }))
-  .within(Transaction, 'Its changes to storage.', (transaction) => ({
-    transaction,
-    items: storageChanges.ofTransaction!(transaction, Stage.APPLY),
-  }));
+  .within(Transaction, 'Its changes to storage.');

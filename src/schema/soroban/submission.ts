@@ -14,6 +14,7 @@ import {
 import { parseEnvelope, refuse } from '../../resolvers/contracts/user-input.ts';
 import * as xdr from '../../stellar/xdr.ts';
 import { followOutcome, waitForOutcome } from '../../subscriptions/outcome.ts';
+import { transactionRow } from '../../normalize/rows/transaction-row.ts';
 import { builder } from '../builder.ts';
 import { perGateway } from '../context.ts';
 import { enumType } from '../enums.ts';
@@ -50,10 +51,11 @@ const TransactionOutcome = builder.objectRef<Outcome>('TransactionOutcome').impl
       type: OutcomeStatus,
       description: 'What became of it. Any but PENDING is final.',
     }),
-    transaction: t.expose('transaction', {
+    transaction: t.field({
       type: Transaction,
       nullable: true,
       description: 'It in its ledger, perhaps inside a fee bump; null unless SUCCESSFUL or FAILED.',
+      resolve: ({ transaction }) => transaction && transactionRow(transaction),
     }),
     expiryReason: t.expose('expiry', {
       type: Expiry,

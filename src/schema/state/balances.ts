@@ -20,11 +20,10 @@ import { idOf } from '../../subjects/subject.ts';
 import { builder, type ObjectFields, type Types } from '../builder.ts';
 import { pageArguments } from '../connections.ts';
 import { enumType } from '../enums.ts';
-import { toPothos } from '../fields.ts';
+import { causeFields } from '../history/relations.ts';
 import { Account, Asset, expectAddress } from '../handles.ts';
 import { HistoryList } from '../history/lists.ts';
 import { lastModifiedFields, rowAsOfFields, sponsorFields } from './as-of.ts';
-import { causeFields } from './causes.ts';
 import { stateConnection } from './lists.ts';
 import { LiquidityPoolType } from './refs.ts';
 
@@ -215,7 +214,7 @@ const BalanceChange = builder.objectRef<Change>('BalanceChange').implement({
       description: 'The difference: negative for a debit.',
       resolve: ({ change }) => (change.after?.balance ?? 0n) - (change.before?.balance ?? 0n),
     }),
-    ...toPothos(causeFields)(t),
+    ...causeFields(t),
   }),
 });
 

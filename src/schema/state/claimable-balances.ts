@@ -7,6 +7,7 @@ import {
 } from '../../resolvers/state/claimable-balances.ts';
 import { statePage } from '../../resolvers/state/list.ts';
 import { hexId, unmuxed } from '../../stellar/address.ts';
+import { claimantToJson } from '../../stellar/claim-predicate.ts';
 import * as xdr from '../../stellar/xdr.ts';
 import { builder } from '../builder.ts';
 import { Account, Asset, expectAddress } from '../handles.ts';
@@ -36,7 +37,7 @@ builder.objectFields(ClaimableBalanceType, (t) => ({
   claimants: t.field({
     type: [Claimant],
     description: 'Who may claim it.',
-    resolve: ({ claimants }) => xdr.decodeAll(xdr.Claimant, claimants),
+    resolve: ({ claimants }) => xdr.decodeAll(xdr.Claimant, claimants).map(claimantToJson),
   }),
   flags: t.expose('flags', { type: Flags, description: "The issuer's powers over it." }),
   ...sponsorFields(t),

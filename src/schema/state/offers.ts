@@ -13,12 +13,11 @@ import { idOf } from '../../subjects/subject.ts';
 import { builder, type ObjectFields } from '../builder.ts';
 import { connectionType, pageArguments } from '../connections.ts';
 import { enumType } from '../enums.ts';
-import { toPothos } from '../fields.ts';
+import { causeFields } from '../history/relations.ts';
 import { Account, Asset } from '../handles.ts';
 import { tradeList } from '../history/trades.ts';
 import { priceFields } from '../market-fields.ts';
 import { lastModifiedFields, rowAsOfFields, sponsorFields } from './as-of.ts';
-import { causeFields } from './causes.ts';
 import { accountIn, EntryList } from './lists.ts';
 import { OfferType } from './refs.ts';
 
@@ -131,7 +130,7 @@ const OfferChange = builder.objectRef<Change>('OfferChange').implement({
       description: 'What was on offer after; zero once it has left the book.',
       resolve: ({ change }) => change.after?.amount ?? 0n,
     }),
-    ...toPothos(causeFields)(t),
+    ...causeFields(t),
   }),
 });
 

@@ -1,8 +1,9 @@
 import type { LiquidityPool } from '../../models/generated/client.ts';
+import { amountJson, type PoolJson } from '../../normalize/rows/values.ts';
 import { statePage } from '../../resolvers/state/list.ts';
 import { findPool, type PoolFilter, poolList } from '../../resolvers/state/markets.ts';
 import { unmuxed } from '../../stellar/address.ts';
-import type * as xdr from '../../stellar/xdr.ts';
+import { formatAmount } from '../../stellar/amount.ts';
 import { builder } from '../builder.ts';
 import { Account, Asset, expectAddress } from '../handles.ts';
 import { poolFields } from '../market-fields.ts';
@@ -10,27 +11,21 @@ import { lastModifiedFields, rowAsOfFields } from './as-of.ts';
 import { accountIn, EntryList } from './lists.ts';
 import { LiquidityPoolType } from './refs.ts';
 
-function entryOf({
-  id,
-  assetA,
-  assetB,
-  fee,
-  reserveA,
-  reserveB,
-  ...pool
-}: LiquidityPool): xdr.LiquidityPoolEntry {
-  const value = {
-    params: { assetA, assetB, fee },
-    reserveA,
-    reserveB,
-    totalPoolShares: pool.totalShares,
-    poolSharesTrustLineCount: pool.trustlineCount,
+function poolOf(row: LiquidityPool): PoolJson {
+  return {
+    id: row.id,
+    feeBp: row.fee,
+    totalTrustlines: row.trustlineCount.toString(),
+    totalShares: formatAmount(row.totalShares),
+    reserves: [
+      amountJson({ asset: row.assetA, amount: row.reserveA }),
+      amountJson({ asset: row.assetB, amount: row.reserveB }),
+    ],
   };
-  return { liquidityPoolId: id, body: { type: 'liquidityPoolConstantProduct', value } };
 }
 
 builder.objectFields(LiquidityPoolType, (t) => ({
-  ...poolFields(t, entryOf),
+  ...poolFields(t, poolOf),
   ...lastModifiedFields(t, (row) => row.lastModified),
   ...rowAsOfFields(t, (row) => row.lastModified),
 }));

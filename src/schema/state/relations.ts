@@ -1,18 +1,16 @@
 // From pools and claimable balances to their history, and from history to what stands today.
 import type { FieldMap, FieldRef, ObjectRef } from '@pothos/core';
-import type { OperationType } from '../../normalize/transaction.ts';
-import type { Trade as TradeRecord } from '../../normalize/trades.ts';
+import type { OperationType } from '../../models/generated/client.ts';
+import type { OperationRowOf } from '../../normalize/rows/operation-row.ts';
 import { addressOfBalance, findClaimableBalance } from '../../resolvers/state/claimable-balances.ts';
 import { findOffer, findPool } from '../../resolvers/state/markets.ts';
 import type { Address } from '../../stellar/address.ts';
 import { builder, type ObjectFields, type Types } from '../builder.ts';
 import { effectList } from '../history/effects.ts';
-import type { OperationOf } from '../history/operation-kinds/kind.ts';
-import { operationList } from '../history/operations.ts';
+import { OPERATION_TYPES, operationList } from '../history/operations.ts';
 import { Trade, tradeList } from '../history/trades.ts';
 import { transactionList } from '../history/transactions.ts';
 import { transferList } from '../history/transfers.ts';
-import { variantName } from '../variants.ts';
 import { ClaimableBalanceType, LiquidityPoolType, OfferType } from './refs.ts';
 
 function addHistory<Entry>(type: ObjectRef<Types, Entry>, addressOf: (entry: Entry) => Address): void {
@@ -73,47 +71,37 @@ function balanceField<Parent>(
   });
 }
 
-for (const side of ['base', 'counter'] as const) {
-  builder.objectFields(Trade, (t) => ({
-    [`${side}Offer`]: offerField(t, `The ${side} side's offer`, (trade: TradeRecord) => trade[side].offerId),
-    [`${side}LiquidityPool`]: poolField(
-      t,
-      `The ${side} side's pool`,
-      (trade: TradeRecord) => trade[side].party,
-    ),
-  }));
-}
+builder.objectFields(Trade, (t) => ({
+  baseOffer: offerField(t, "The base side's offer", (trade) => trade.baseOfferId),
+  baseLiquidityPool: poolField(t, "The base side's pool", (trade) => trade.baseParty),
+  counterOffer: offerField(t, "The counter side's offer", (trade) => trade.counterOfferId),
+  counterLiquidityPool: poolField(t, "The counter side's pool", (trade) => trade.counterParty),
+}));
 
 function addToOperations<Type extends OperationType>(
   types: Type[],
-  fields: (t: ObjectFields<OperationOf<Type>>) => FieldMap,
+  fields: (t: ObjectFields<OperationRowOf<Type>>) => FieldMap,
 ): void {
   for (const type of types) {
-    // Pothos also finds a type by its name.
-    const variant = variantName('Operation', type) as unknown as ObjectRef<Types, OperationOf<Type>>;
-    builder.objectFields(variant, (t) => fields(t as ObjectFields<OperationOf<Type>>));
+    const variant = OPERATION_TYPES[type] as unknown as ObjectRef<Types, OperationRowOf<Type>>;
+    builder.objectFields(variant, (t) => fields(t as ObjectFields<OperationRowOf<Type>>));
   }
 }
 
-addToOperations(['manageSellOffer', 'manageBuyOffer', 'createPassiveSellOffer'], (t) => ({
-  restingOffer: offerField(
-    t,
-    'The offer that it left in the book,',
-    ({ offerResult }) => offerResult?.offer.value?.offerId,
+addToOperations(['MANAGE_SELL_OFFER', 'MANAGE_BUY_OFFER', 'CREATE_PASSIVE_SELL_OFFER'], (t) => ({
+  restingOffer: offerField(t, 'The offer that it left in the book,', ({ details }) =>
+    BigInt(details.restingOfferId ?? 0),
   ),
 }));
-addToOperations(['manageSellOffer', 'manageBuyOffer'], (t) => ({
-  offer: offerField(t, 'The offer that `offerId` names,', ({ body }) => body.value.offerId),
+addToOperations(['MANAGE_SELL_OFFER', 'MANAGE_BUY_OFFER'], (t) => ({
+  offer: offerField(t, 'The offer that `offerId` names,', ({ details }) => BigInt(details.offerId)),
 }));
-addToOperations(['liquidityPoolDeposit', 'liquidityPoolWithdraw'], (t) => ({
-  liquidityPool: poolField(t, 'The pool', ({ body }) => body.value.liquidityPoolId),
+addToOperations(['LIQUIDITY_POOL_DEPOSIT', 'LIQUIDITY_POOL_WITHDRAW'], (t) => ({
+  liquidityPool: poolField(t, 'The pool', ({ details }) => details.liquidityPoolId),
 }));
-addToOperations(['claimClaimableBalance', 'clawbackClaimableBalance'], (t) => ({
-  claimableBalance: balanceField(t, ({ body }) => body.value.balanceId),
-}));
-addToOperations(['createClaimableBalance'], (t) => ({
-  claimableBalance: balanceField(
-    t,
-    ({ changes }) => changes.find((change) => change.is('claimableBalance'))?.latest.balanceId ?? null,
-  ),
-}));
+addToOperations(
+  ['CREATE_CLAIMABLE_BALANCE', 'CLAIM_CLAIMABLE_BALANCE', 'CLAWBACK_CLAIMABLE_BALANCE'],
+  (t) => ({
+    claimableBalance: balanceField(t, ({ details }) => details.balanceId),
+  }),
+);

@@ -15,11 +15,11 @@ export interface Progress {
 export async function readProgress(database: Database): Promise<Progress> {
   const head = await readHead(database.pool);
   const latest = latestLedger(head);
-  const [ledger] = await database.rows<{ closed_at: bigint }>(
-    'SELECT closed_at FROM ledgers WHERE sequence = $1',
+  const [ledger] = await database.rows<{ close_time: bigint }>(
+    'SELECT close_time FROM ledgers WHERE sequence = $1',
     [latest],
   );
-  const ageSeconds = ledger ? Math.max(0, Math.floor(Date.now() / 1000) - Number(ledger.closed_at)) : null;
+  const ageSeconds = ledger ? Math.max(0, Math.floor(Date.now() / 1000) - Number(ledger.close_time)) : null;
   return { head, latestLedger: latest, ageSeconds };
 }
 

@@ -50,12 +50,12 @@ export function storedLedgers(coverage: Coverage, policy: Policy): LedgerRange[]
 }
 
 /** After storing ledgers with all their transactions, or if `filtered` those of the kept names. */
-export function withStored(
-  before: Coverage,
+export function withStored<Whole extends Coverage>(
+  before: Whole,
   range: LedgerRange,
   filtered: boolean,
   policy: Policy,
-): Coverage {
+): Whole {
   const add = (ranges: Ranges): LedgerRange[] => union(ranges, [range]);
   const after = {
     ...before,
@@ -67,7 +67,7 @@ export function withStored(
 }
 
 /** After dropping all that lies before `floor` but the kept names' transactions. */
-export function withFloor(before: Coverage, floor: number): Coverage {
+export function withFloor<Whole extends Coverage>(before: Whole, floor: number): Whole {
   const whole = intersection(before.whole, span(floor));
   return {
     ...before,

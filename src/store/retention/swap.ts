@@ -1,13 +1,18 @@
 import type pg from 'pg';
+import { copyInto } from '../copy.ts';
 import { inTransaction } from '../database.ts';
 import { lockHead } from '../head.ts';
+import { copyTarget, type HistoryRows } from '../history-rows.ts';
 import {
+  attachPartition,
+  createTableLike,
   HISTORY_TABLES,
   type HistoryTable,
+  LAYOUT,
   listPartitions,
   type Partition,
-  partitionBounds,
   partitionName,
+  tablesOf,
 } from '../partitions.ts';
 
 /** The longest that writers, and then readers too, queue behind a swap that cannot get its locks. */
@@ -16,6 +21,25 @@ const PATIENCE_MS = { writers: 2000, readers: 100 };
 /** The name of a table that is to take a partition's place. Whoever holds the retention lock owns these. */
 export function successorName(table: HistoryTable, partition: Partition): string {
   return `${partitionName(table, partition)}_next`;
+}
+
+export async function createSuccessors(client: pg.ClientBase, partition: Partition): Promise<void> {
+  for (const table of HISTORY_TABLES) {
+    const { partitionedBy: column } = table;
+    const name = successorName(table, partition);
+    // With its bounds as a constraint, attaching the table does not have to read it.
+    const bounds = `${column} >= ${table.lowestIn(partition.first)} AND ${column} < ${table.lowestIn(partition.last + 1)}`;
+    await client.query(`${createTableLike(table, name)}; ALTER TABLE ${name} ADD CHECK (${bounds})`);
+  }
+}
+
+export async function copyIntoSuccessors(
+  client: pg.ClientBase,
+  partition: Partition,
+  rows: HistoryRows,
+): Promise<void> {
+  for (const table of HISTORY_TABLES)
+    await copyInto(client, copyTarget(table.name, successorName(table, partition)), rows[table.name]);
 }
 
 export interface Successor {
@@ -33,7 +57,7 @@ export function swapPartition(
   partition: Partition,
   successor: Successor | null,
 ): Promise<boolean> {
-  const names = HISTORY_TABLES.map((table) => partitionName(table, partition));
+  const names = tablesOf(partition).map((table) => partitionName(table, partition));
   return inTransaction(client, async () => {
     // The locks come in the order of how many they hold up: autovacuum, then writers, who begin with `ledgers`.
     if (partition.server === null) await client.query(`LOCK ${names.join()} IN SHARE UPDATE EXCLUSIVE MODE`);
@@ -52,16 +76,15 @@ export function swapPartition(
       await client.query('DELETE FROM partitions WHERE first_ledger = $1', [partition.first]);
       return true;
     }
-    for (const [i, table] of HISTORY_TABLES.entries()) {
+    for (const table of HISTORY_TABLES) {
       await client.query(`
-        ALTER TABLE ${successorName(table, partition)} RENAME TO ${names[i]};
-        ALTER TABLE ${table.name} ATTACH PARTITION ${names[i]} ${partitionBounds(table, partition)}`);
+        ALTER TABLE ${successorName(table, partition)} RENAME TO ${partitionName(table, partition)};
+        ${attachPartition(table, partition)}`);
     }
-    await client.query('UPDATE partitions SET thinned = $2, remote_schema = $3 WHERE first_ledger = $1', [
-      partition.first,
-      successor.thinned,
-      successor.remoteSchema,
-    ]);
+    await client.query(
+      'UPDATE partitions SET thinned = $2, remote_schema = $3, layout = $4 WHERE first_ledger = $1',
+      [partition.first, successor.thinned, successor.remoteSchema, LAYOUT],
+    );
     return true;
   });
 }

@@ -2,20 +2,15 @@ import { pipeline } from 'node:stream/promises';
 import type pg from 'pg';
 import { from as copyFrom, to as copyTo } from 'pg-copy-streams';
 import { messageOf, OperatorError } from '../../runtime/operator-error.ts';
-import { type Database, inTransaction, type Queryable } from '../database.ts';
+import { type Database, inTransaction } from '../database.ts';
 import { type Head, readHead } from '../head.ts';
 import type { Lease } from '../lease.ts';
-import {
-  HISTORY_TABLES,
-  type HistoryTable,
-  listPartitions,
-  type Partition,
-  partitionName,
-} from '../partitions.ts';
+import { HISTORY_TABLES, listPartitions, type Partition, partitionName, tablesOf } from '../partitions.ts';
 import { swapWhenFree, withMaintenance } from '../retention/maintenance.ts';
 import { successorName } from '../retention/swap.ts';
 import { connectTo, describeServer, registerServer, type ServerAddress } from './foreign-server.ts';
 import { reserveSchema } from './remote-schemas.ts';
+import { describeRemoteTable } from './remote-tables.ts';
 
 export interface MoveOptions {
   database: Database;
@@ -86,22 +81,22 @@ async function movePartition(
     await remote.query('SET synchronous_commit = on');
     await remote.query(`CREATE SCHEMA ${schema}`);
     for (const table of HISTORY_TABLES) {
-      const columns = await columnsOf(local, table);
-      const original = partitionName(table, partition);
+      const copy = await describeRemoteTable(local, table, { server, schema });
       await inTransaction(remote, async () => {
-        const copy = `${schema}.${table.name}`;
-        await remote.query(`CREATE TABLE ${copy} (${columns}) ${table.storage}`);
-        await copyTable({ local, remote, original, copy, signal });
-        await remote.query([...(await indexesOf(local, table, copy)), `ANALYZE ${copy}`].join(';'));
+        await remote.query(copy.create);
+        if (tablesOf(partition).includes(table))
+          await copyTable({
+            local,
+            remote,
+            original: partitionName(table, partition),
+            copy: copy.name,
+            signal,
+          });
+        await remote.query(`${copy.addIndexes}; ANALYZE ${copy.name}`);
       });
       // Making and analyzing it shows, before anything is dropped, that this server can reach the other.
       const successor = successorName(table, partition);
-      await lease.use((client) =>
-        client.query(`
-          CREATE FOREIGN TABLE ${successor} (${columns}) SERVER ${server}
-            OPTIONS (schema_name '${schema}', table_name '${table.name}');
-          ANALYZE ${successor}`),
-      );
+      await lease.use((client) => client.query(`${copy.createForeign(successor)}; ANALYZE ${successor}`));
     }
   } finally {
     await Promise.all(connections.map((connection) => connection.end()));
@@ -122,29 +117,4 @@ async function copyTable({ local, remote, original, copy, signal }: TableCopy): 
   const into = remote.query(copyFrom(`COPY ${copy} FROM STDIN (FORMAT binary)`));
   await pipeline(out, into, { signal });
   if (out.rowCount !== into.rowCount) throw new Error(`${into.rowCount} of ${out.rowCount} rows arrived`);
-}
-
-async function columnsOf(client: Queryable, { name }: HistoryTable): Promise<string> {
-  const { rows } = await client.query<{ column: string }>(
-    `SELECT concat_ws(' ', quote_ident(attname), format_type(atttypid, atttypmod), CASE WHEN attnotnull THEN 'NOT NULL' END) AS column
-     FROM pg_attribute WHERE attrelid = $1::regclass AND attnum > 0 AND NOT attisdropped ORDER BY attnum`,
-    [name],
-  );
-  return rows.map(({ column }) => column).join(', ');
-}
-
-/** Statements that give `copy` the indexes of a partition. */
-async function indexesOf(
-  client: Queryable,
-  { name, primaryKey }: HistoryTable,
-  copy: string,
-): Promise<string[]> {
-  const { rows } = await client.query<{ definition: string }>(
-    `SELECT substring(pg_get_indexdef(indexrelid) FROM ' USING .*') AS definition FROM pg_index WHERE indrelid = $1::regclass`,
-    [name],
-  );
-  return [
-    `ALTER TABLE ${copy} ADD PRIMARY KEY (${primaryKey})`,
-    ...rows.map(({ definition }) => `CREATE INDEX ON ${copy} ${definition}`),
-  ];
 }

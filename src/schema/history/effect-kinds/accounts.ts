@@ -1,88 +1,122 @@
-import { type ByteString, bytesOf, textOf } from '../../../stellar/text.ts';
-import { field, optional } from '../../fields.ts';
+import type { FieldMap } from '@pothos/core';
+import type { EffectDetails } from '../../../normalize/rows/effect-details.ts';
+import { exactText } from '../../../normalize/rows/stored-text.ts';
+import { textOf } from '../../../stellar/text.ts';
+import type { ObjectFields } from '../../builder.ts';
 import { Account } from '../../handles.ts';
-import { asWeight } from '../../values.ts';
-import { type DetailFields, type EffectKinds, flagChangeFields } from './kind.ts';
+import { dataNameFields } from '../data-entries.ts';
+import { type EffectKinds, flagChangeFields, type Telling } from './kind.ts';
 
-const signer: DetailFields<{ publicKey: string; weight: number }> = {
-  publicKey: field('String', 'The signer, as a strkey.', ({ details }) => details.publicKey),
-  weight: field('Int', 'Its weight afterwards.', ({ details }) => asWeight(details.weight)!),
-};
+function signerFields<Row extends Telling<EffectDetails['SIGNER_CREATED']>>(t: ObjectFields<Row>): FieldMap {
+  return {
+    publicKey: t.string({
+      description: 'The signer, as a strkey.',
+      resolve: ({ details }) => details.publicKey,
+    }),
+    weight: t.int({ description: 'Its weight afterwards.', resolve: ({ details }) => details.weight }),
+  };
+}
 
-const dataName: DetailFields<{ name: ByteString }> = {
-  name: field('String', "The entry's name, with U+FFFD for bytes that are not UTF-8.", ({ details }) =>
-    textOf(details.name),
-  ),
-  nameBytes: field('Base64', "The name's exact bytes.", ({ details }) => bytesOf(details.name)),
-};
-
-const dataEntry: DetailFields<{ name: ByteString; value: Buffer }> = {
-  ...dataName,
-  value: field('Base64', 'Its value afterwards.', ({ details }) => details.value),
-};
+function dataFields<Row extends Telling<EffectDetails['DATA_CREATED']>>(t: ObjectFields<Row>): FieldMap {
+  return {
+    ...dataNameFields(t),
+    value: t.field({
+      type: 'Base64',
+      description: 'Its value afterwards.',
+      resolve: ({ details }) => Buffer.from(details.value, 'base64'),
+    }),
+  };
+}
 
 export const accountEffects: EffectKinds<
-  | `account_${'created' | 'removed'}`
-  | `account_${'thresholds' | 'home_domain' | 'flags' | 'inflation_destination'}_updated`
-  | `${'signer' | 'data'}_${'created' | 'removed' | 'updated'}`
-  | 'sequence_bumped'
+  | 'ACCOUNT_CREATED'
+  | 'ACCOUNT_REMOVED'
+  | 'ACCOUNT_THRESHOLDS_UPDATED'
+  | 'ACCOUNT_HOME_DOMAIN_UPDATED'
+  | 'ACCOUNT_FLAGS_UPDATED'
+  | 'ACCOUNT_INFLATION_DESTINATION_UPDATED'
+  | 'SIGNER_CREATED'
+  | 'SIGNER_REMOVED'
+  | 'SIGNER_UPDATED'
+  | 'DATA_CREATED'
+  | 'DATA_REMOVED'
+  | 'DATA_UPDATED'
+  | 'SEQUENCE_BUMPED'
 > = {
-  account_created: {
+  ACCOUNT_CREATED: {
     description: 'The account was created.',
-    fields: {
-      startingBalance: field(
-        'Amount',
-        'The XLM that it started with.',
-        ({ details }) => details.startingBalance,
-      ),
-    },
-  },
-  account_removed: { description: 'The account was merged into another.', fields: {} },
-  account_thresholds_updated: {
-    description: 'Thresholds were set.',
-    fields: {
-      lowThreshold: optional('Int', 'The low threshold; null if left as it was.', ({ details }) =>
-        asWeight(details.lowThreshold),
-      ),
-      medThreshold: optional('Int', 'The medium threshold; null if left as it was.', ({ details }) =>
-        asWeight(details.medThreshold),
-      ),
-      highThreshold: optional('Int', 'The high threshold; null if left as it was.', ({ details }) =>
-        asWeight(details.highThreshold),
-      ),
-    },
-  },
-  account_home_domain_updated: {
-    description: 'The home domain was set.',
-    fields: { homeDomain: field('String', 'The new domain.', ({ details }) => textOf(details.homeDomain)) },
-  },
-  account_flags_updated: {
-    description: "The account's flags were set or cleared.",
-    fields: flagChangeFields({
-      authRequiredFlag: 'Holders of its assets need its approval.',
-      authRevocableFlag: 'It can withdraw that approval.',
-      authImmutableFlag: 'Its flags can never change.',
-      authClawbackEnabledFlag: 'It can claw back from new trustlines.',
+    fields: (t) => ({
+      startingBalance: t.field({
+        type: 'Amount',
+        description: 'The XLM that it started with.',
+        resolve: (row) => row.amount!,
+      }),
     }),
   },
-  account_inflation_destination_updated: {
-    description: 'The inflation destination was set.',
-    fields: {
-      inflationDestination: field(
-        Account,
-        'The new destination.',
-        ({ details }) => details.inflationDestination,
-      ),
-    },
+  ACCOUNT_REMOVED: { description: 'The account was merged into another.' },
+  ACCOUNT_THRESHOLDS_UPDATED: {
+    description: 'Thresholds were set.',
+    fields: (t) => ({
+      lowThreshold: t.int({
+        nullable: true,
+        description: 'The low threshold; null if left as it was.',
+        resolve: ({ details }) => details.lowThreshold,
+      }),
+      medThreshold: t.int({
+        nullable: true,
+        description: 'The medium threshold; null if left as it was.',
+        resolve: ({ details }) => details.medThreshold,
+      }),
+      highThreshold: t.int({
+        nullable: true,
+        description: 'The high threshold; null if left as it was.',
+        resolve: ({ details }) => details.highThreshold,
+      }),
+    }),
   },
-  signer_created: { description: 'A signer was added.', fields: signer },
-  signer_removed: { description: 'A signer was removed.', fields: signer },
-  signer_updated: { description: "A signer's weight changed.", fields: signer },
-  data_created: { description: 'A data entry was created.', fields: dataEntry },
-  data_removed: { description: 'A data entry was removed.', fields: dataName },
-  data_updated: { description: 'A data entry was changed.', fields: dataEntry },
-  sequence_bumped: {
+  ACCOUNT_HOME_DOMAIN_UPDATED: {
+    description: 'The home domain was set.',
+    fields: (t) => ({
+      homeDomain: t.string({
+        description: 'The new domain.',
+        resolve: ({ details }) => textOf(exactText(details.homeDomain, details.homeDomainBytes)),
+      }),
+    }),
+  },
+  ACCOUNT_FLAGS_UPDATED: {
+    description: "The account's flags were set or cleared.",
+    fields: (t) =>
+      flagChangeFields(t, {
+        authRequiredFlag: 'Holders of its assets need its approval.',
+        authRevocableFlag: 'It can withdraw that approval.',
+        authImmutableFlag: 'Its flags can never change.',
+        authClawbackEnabledFlag: 'It can claw back from new trustlines.',
+      }),
+  },
+  ACCOUNT_INFLATION_DESTINATION_UPDATED: {
+    description: 'The inflation destination was set.',
+    fields: (t) => ({
+      inflationDestination: t.field({
+        type: Account,
+        description: 'The new destination.',
+        resolve: ({ details }) => details.inflationDestination,
+      }),
+    }),
+  },
+  SIGNER_CREATED: { description: 'A signer was added.', fields: signerFields },
+  SIGNER_REMOVED: { description: 'A signer was removed.', fields: signerFields },
+  SIGNER_UPDATED: { description: "A signer's weight changed.", fields: signerFields },
+  DATA_CREATED: { description: 'A data entry was created.', fields: dataFields },
+  DATA_REMOVED: { description: 'A data entry was removed.', fields: dataNameFields },
+  DATA_UPDATED: { description: 'A data entry was changed.', fields: dataFields },
+  SEQUENCE_BUMPED: {
     description: 'The sequence number was raised.',
-    fields: { newSeq: field('BigInt', 'The new number.', ({ details }) => details.newSeq) },
+    fields: (t) => ({
+      newSeq: t.field({
+        type: 'BigInt',
+        description: 'The new number.',
+        resolve: ({ details }) => details.newSeq,
+      }),
+    }),
   },
 };

@@ -1,38 +1,56 @@
-import type { Effect, EffectType, Flags, Line } from '../../../normalize/effects/effect.ts';
+import type { FieldMap } from '@pothos/core';
+import type { EffectType } from '../../../models/generated/client.ts';
+import type { LineJson } from '../../../normalize/rows/effect-details.ts';
+import type { EffectRow, EffectRowOf } from '../../../normalize/rows/effect-row.ts';
 import { type Address, hexId } from '../../../stellar/address.ts';
-import { field, type Fields, optional } from '../../fields.ts';
+import type { ObjectFields } from '../../builder.ts';
 import { Asset } from '../../handles.ts';
 import type { Variant } from '../../variants.ts';
 
-export type EffectKinds<Types extends EffectType = EffectType> = { [Type in Types]: Variant<Effect<Type>> };
-
-/** Fields for any effect whose details include these. */
-export type DetailFields<Details> = Fields<{ details: Details }>;
-
-export const lineFields: DetailFields<Line> = {
-  asset: optional(Asset, "The trustline's asset; null for a pool's shares.", ({ details }) => details.asset),
-  liquidityPoolId: optional(
-    'ID',
-    "Horizon's id of the pool; null for an asset.",
-    ({ details }) => details.poolId && hexId(details.poolId),
-  ),
+export type EffectKinds<Types extends EffectType = EffectType> = {
+  [Type in Types]: Variant<EffectRowOf<Type>>;
 };
 
-export const balanceIdField: DetailFields<{ balanceId: Address }> = {
-  balanceId: field('ID', "Horizon's id of the claimable balance.", ({ details }) => hexId(details.balanceId)),
-};
+/** Any effect whose details include these. */
+export type Telling<Details> = EffectRow & { details: Details };
 
-/** A field for each flag, from the lowest bit. */
-export function flagChangeFields(flags: Record<string, string>): DetailFields<Flags> {
+export function lineFields<Row extends Telling<LineJson>>(t: ObjectFields<Row>): FieldMap {
+  return {
+    asset: t.field({
+      type: Asset,
+      nullable: true,
+      description: "The trustline's asset; null for a pool's shares.",
+      resolve: ({ asset }) => asset,
+    }),
+    liquidityPoolId: t.id({
+      nullable: true,
+      description: "Horizon's id of the pool; null for an asset.",
+      resolve: ({ details }) => details.liquidityPoolId && hexId(details.liquidityPoolId),
+    }),
+  };
+}
+
+export function balanceIdField<Row extends Telling<{ balanceId: Address }>>(t: ObjectFields<Row>): FieldMap {
+  return {
+    balanceId: t.id({
+      description: "Horizon's id of the claimable balance.",
+      resolve: ({ details }) => hexId(details.balanceId),
+    }),
+  };
+}
+
+export function flagChangeFields<Flag extends string, Row extends { details: { [Name in Flag]?: boolean } }>(
+  t: ObjectFields<Row>,
+  meanings: Record<Flag, string>,
+): FieldMap {
   return Object.fromEntries(
-    Object.entries(flags).map(([name, meaning], place) => [
-      name,
-      optional(
-        'Boolean',
-        `${meaning} True if set, false if cleared, null if left as it was.`,
-        ({ details }: { details: Flags }) =>
-          details.cleared & (1 << place) ? false : details.set & (1 << place) ? true : null,
-      ),
+    (Object.keys(meanings) as Flag[]).map((flag) => [
+      flag,
+      t.boolean({
+        nullable: true,
+        description: `${meanings[flag]} True if set, false if cleared, null if left as it was.`,
+        resolve: ({ details }) => details[flag],
+      }),
     ]),
   );
 }

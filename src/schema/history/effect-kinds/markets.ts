@@ -1,85 +1,149 @@
-import type { Effect } from '../../../normalize/effects/effect.ts';
-import type { RevokedReserve } from '../../../normalize/revocations.ts';
+import type { FieldMap } from '@pothos/core';
+import type { RevokedAmountJson } from '../../../normalize/rows/effect-details.ts';
+import type { PoolJson } from '../../../normalize/rows/values.ts';
 import { hexId } from '../../../stellar/address.ts';
-import type * as xdr from '../../../stellar/xdr.ts';
-import { field, objectType } from '../../fields.ts';
+import { builder, type ObjectFields } from '../../builder.ts';
 import { Asset, muxedAccountFields } from '../../handles.ts';
-import { AssetAmount, poolFields } from '../../values.ts';
-import type { DetailFields, EffectKinds } from './kind.ts';
+import { poolFields } from '../../market-fields.ts';
+import { AssetAmount } from '../../values.ts';
+import type { EffectKinds, Telling } from './kind.ts';
 
-const LiquidityPoolSnapshot = objectType<xdr.LiquidityPoolEntry>(
-  'LiquidityPoolSnapshot',
-  'A pool as an operation left it.',
-  poolFields((pool) => pool),
-);
+const LiquidityPoolSnapshot = builder.objectRef<PoolJson>('LiquidityPoolSnapshot').implement({
+  description: 'A pool as an operation left it.',
+  fields: (t) => poolFields(t, (pool) => pool),
+});
 
-const RevokedAmount = objectType<RevokedReserve>(
-  'RevokedAmount',
-  "A pool's asset that became a claimable balance.",
-  {
-    asset: field(Asset, 'The asset.', ({ asset }) => asset),
-    amount: field('Amount', 'How much of it.', ({ amount }) => amount),
-    claimableBalanceId: field('ID', "Horizon's id of the claimable balance.", ({ balance }) =>
-      hexId(balance!.balanceId),
-    ),
-  },
-);
+const RevokedAmount = builder.objectRef<RevokedAmountJson>('RevokedAmount').implement({
+  description: "A pool's asset that became a claimable balance.",
+  fields: (t) => ({
+    asset: t.expose('asset', { type: Asset, description: 'The asset.' }),
+    amount: t.expose('amount', { type: 'Amount', description: 'How much of it.' }),
+    claimableBalanceId: t.id({
+      description: "Horizon's id of the claimable balance.",
+      resolve: ({ claimableBalanceId }) => hexId(claimableBalanceId),
+    }),
+  }),
+});
 
-const pool: DetailFields<{ pool: xdr.LiquidityPoolEntry }> = {
-  liquidityPool: field(LiquidityPoolSnapshot, 'The pool after the operation.', ({ details }) => details.pool),
-};
+function poolField<Row extends Telling<{ pool: PoolJson }>>(t: ObjectFields<Row>): FieldMap {
+  return {
+    liquidityPool: t.field({
+      type: LiquidityPoolSnapshot,
+      description: 'The pool after the operation.',
+      resolve: ({ details }) => details.pool,
+    }),
+  };
+}
 
 export const marketEffects: EffectKinds<
-  'trade' | `liquidity_pool_${'deposited' | 'withdrew' | 'trade' | 'created' | 'removed' | 'revoked'}`
+  | 'TRADE'
+  | 'LIQUIDITY_POOL_DEPOSITED'
+  | 'LIQUIDITY_POOL_WITHDREW'
+  | 'LIQUIDITY_POOL_TRADE'
+  | 'LIQUIDITY_POOL_CREATED'
+  | 'LIQUIDITY_POOL_REMOVED'
+  | 'LIQUIDITY_POOL_REVOKED'
 > = {
-  trade: {
+  TRADE: {
     description: 'The account traded through an offer, as its owner or its taker.',
-    fields: {
-      ...muxedAccountFields('seller', 'The other party.', ({ details }: Effect<'trade'>) => details.seller),
-      offerId: field('ID', 'The offer that was taken.', ({ details }) => details.offerId),
-      soldAsset: field(Asset, 'The asset that the account gave.', ({ details }) => details.sold.asset),
-      soldAmount: field('Amount', 'How much it gave.', ({ details }) => details.sold.amount),
-      boughtAsset: field(Asset, 'The asset that the account got.', ({ details }) => details.bought.asset),
-      boughtAmount: field('Amount', 'How much it got.', ({ details }) => details.bought.amount),
-    },
+    fields: (t) => ({
+      ...muxedAccountFields(t, 'seller', 'The other party.', ({ details }) => details.seller),
+      offerId: t.id({ description: 'The offer that was taken.', resolve: ({ details }) => details.offerId }),
+      soldAsset: t.field({
+        type: Asset,
+        description: 'The asset that the account gave.',
+        resolve: ({ details }) => details.sold.asset,
+      }),
+      soldAmount: t.field({
+        type: 'Amount',
+        description: 'How much it gave.',
+        resolve: ({ details }) => details.sold.amount,
+      }),
+      boughtAsset: t.field({
+        type: Asset,
+        description: 'The asset that the account got.',
+        resolve: ({ details }) => details.bought.asset,
+      }),
+      boughtAmount: t.field({
+        type: 'Amount',
+        description: 'How much it got.',
+        resolve: ({ details }) => details.bought.amount,
+      }),
+    }),
   },
-  liquidity_pool_deposited: {
+  LIQUIDITY_POOL_DEPOSITED: {
     description: 'The account deposited into a pool.',
-    fields: {
-      ...pool,
-      reservesDeposited: field([AssetAmount], 'What it put in.', ({ details }) => details.reserves),
-      sharesReceived: field('Amount', 'The shares that it got.', ({ details }) => details.shares),
-    },
+    fields: (t) => ({
+      ...poolField(t),
+      reservesDeposited: t.field({
+        type: [AssetAmount],
+        description: 'What it put in.',
+        resolve: ({ details }) => details.reserves,
+      }),
+      sharesReceived: t.field({
+        type: 'Amount',
+        description: 'The shares that it got.',
+        resolve: ({ details }) => details.shares,
+      }),
+    }),
   },
-  liquidity_pool_withdrew: {
+  LIQUIDITY_POOL_WITHDREW: {
     description: 'The account withdrew from a pool.',
-    fields: {
-      ...pool,
-      reservesReceived: field([AssetAmount], 'What it took out.', ({ details }) => details.reserves),
-      sharesRedeemed: field('Amount', 'The shares that it gave up.', ({ details }) => details.shares),
-    },
+    fields: (t) => ({
+      ...poolField(t),
+      reservesReceived: t.field({
+        type: [AssetAmount],
+        description: 'What it took out.',
+        resolve: ({ details }) => details.reserves,
+      }),
+      sharesRedeemed: t.field({
+        type: 'Amount',
+        description: 'The shares that it gave up.',
+        resolve: ({ details }) => details.shares,
+      }),
+    }),
   },
-  liquidity_pool_trade: {
+  LIQUIDITY_POOL_TRADE: {
     description: 'The account traded with a pool.',
-    fields: {
-      ...pool,
-      sold: field(AssetAmount, 'What the pool gave.', ({ details }) => details.sold),
-      bought: field(AssetAmount, 'What the pool got.', ({ details }) => details.bought),
-    },
+    fields: (t) => ({
+      ...poolField(t),
+      sold: t.field({
+        type: AssetAmount,
+        description: 'What the pool gave.',
+        resolve: ({ details }) => details.sold,
+      }),
+      bought: t.field({
+        type: AssetAmount,
+        description: 'What the pool got.',
+        resolve: ({ details }) => details.bought,
+      }),
+    }),
   },
-  liquidity_pool_created: { description: 'The first trustline for a pool created it.', fields: pool },
-  liquidity_pool_removed: {
+  LIQUIDITY_POOL_CREATED: { description: 'The first trustline for a pool created it.', fields: poolField },
+  LIQUIDITY_POOL_REMOVED: {
     description: 'A pool went with its last trustline.',
-    fields: {
-      liquidityPoolId: field('ID', "Horizon's id of the pool.", ({ details }) => hexId(details.poolId)),
-    },
+    fields: (t) => ({
+      liquidityPoolId: t.id({
+        nullable: true,
+        description: "Horizon's id of the pool.",
+        resolve: ({ details }) => hexId(details.liquidityPoolId),
+      }),
+    }),
   },
-  liquidity_pool_revoked: {
+  LIQUIDITY_POOL_REVOKED: {
     description: "The issuer revoked a trustline, which redeemed its owner's shares in a pool.",
-    fields: {
-      ...pool,
-      reservesRevoked: field([RevokedAmount], 'What the shares became.', ({ details }) => details.reserves),
-      sharesRevoked: field('Amount', 'The shares redeemed.', ({ details }) => details.shares),
-    },
+    fields: (t) => ({
+      ...poolField(t),
+      reservesRevoked: t.field({
+        type: [RevokedAmount],
+        description: 'What the shares became.',
+        resolve: ({ details }) => details.reserves,
+      }),
+      sharesRevoked: t.field({
+        type: 'Amount',
+        description: 'The shares redeemed.',
+        resolve: ({ details }) => details.shares,
+      }),
+    }),
   },
 };

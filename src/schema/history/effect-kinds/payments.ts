@@ -1,47 +1,70 @@
-import type { AssetAmount } from '../../../normalize/effects/effect.ts';
+import type { FieldMap } from '@pothos/core';
+import type { EffectRow } from '../../../normalize/rows/effect-row.ts';
 import type { Address } from '../../../stellar/address.ts';
-import { field } from '../../fields.ts';
+import type { ObjectFields } from '../../builder.ts';
 import { Asset, Contract } from '../../handles.ts';
 import { ClaimPredicate } from '../../values.ts';
-import { balanceIdField, type DetailFields, type EffectKinds } from './kind.ts';
+import { balanceIdField, type EffectKinds, type Telling } from './kind.ts';
 
-const amount: DetailFields<AssetAmount> = {
-  asset: field(Asset, 'The asset.', ({ details }) => details.asset),
-  amount: field('Amount', 'How much of it.', ({ details }) => details.amount),
-};
+function amountFields<Row extends EffectRow>(t: ObjectFields<Row>): FieldMap {
+  return {
+    asset: t.field({ type: Asset, nullable: true, description: 'The asset.', resolve: ({ asset }) => asset }),
+    amount: t.field({ type: 'Amount', description: 'How much of it.', resolve: ({ amount }) => amount! }),
+  };
+}
 
-const contractAmount: DetailFields<AssetAmount & { contract: Address }> = {
-  ...amount,
-  contract: field(
-    Contract,
-    "The contract; `account` is the operation's source.",
-    ({ details }) => details.contract,
-  ),
-};
+function contractFields<Row extends Telling<{ contract: Address }>>(t: ObjectFields<Row>): FieldMap {
+  return {
+    ...amountFields(t),
+    contract: t.field({
+      type: Contract,
+      description: "The contract; `account` is the operation's source.",
+      resolve: ({ details }) => details.contract,
+    }),
+  };
+}
 
-const balance = { ...balanceIdField, ...amount };
+function balanceFields<Row extends Telling<{ balanceId: Address }>>(t: ObjectFields<Row>): FieldMap {
+  return { ...balanceIdField(t), ...amountFields(t) };
+}
 
 export const paymentEffects: EffectKinds<
-  | `${'account' | 'contract'}_${'credited' | 'debited'}`
-  | `claimable_balance_${'created' | 'claimant_created' | 'claimed' | 'clawed_back'}`
+  | 'ACCOUNT_CREDITED'
+  | 'ACCOUNT_DEBITED'
+  | 'CONTRACT_CREDITED'
+  | 'CONTRACT_DEBITED'
+  | 'CLAIMABLE_BALANCE_CREATED'
+  | 'CLAIMABLE_BALANCE_CLAIMANT_CREATED'
+  | 'CLAIMABLE_BALANCE_CLAIMED'
+  | 'CLAIMABLE_BALANCE_CLAWED_BACK'
 > = {
-  account_credited: { description: 'The account received an amount.', fields: amount },
-  account_debited: { description: 'The account gave an amount.', fields: amount },
-  contract_credited: {
+  ACCOUNT_CREDITED: { description: 'The account received an amount.', fields: amountFields },
+  ACCOUNT_DEBITED: { description: 'The account gave an amount.', fields: amountFields },
+  CONTRACT_CREDITED: {
     description: 'A contract received an amount of a classic asset.',
-    fields: contractAmount,
+    fields: contractFields,
   },
-  contract_debited: { description: 'A contract gave an amount of a classic asset.', fields: contractAmount },
-  claimable_balance_created: { description: 'The account created a claimable balance.', fields: balance },
-  claimable_balance_claimant_created: {
+  CONTRACT_DEBITED: { description: 'A contract gave an amount of a classic asset.', fields: contractFields },
+  CLAIMABLE_BALANCE_CREATED: {
+    description: 'The account created a claimable balance.',
+    fields: balanceFields,
+  },
+  CLAIMABLE_BALANCE_CLAIMANT_CREATED: {
     description: 'The account was named as a claimant.',
-    fields: {
-      ...balance,
-      predicate: field(ClaimPredicate, 'When it may claim.', ({ details }) => details.predicate),
-    },
+    fields: (t) => ({
+      ...balanceFields(t),
+      predicate: t.field({
+        type: ClaimPredicate,
+        description: 'When it may claim.',
+        resolve: ({ details }) => details.predicate,
+      }),
+    }),
   },
-  claimable_balance_claimed: { description: 'The account claimed a claimable balance.', fields: balance },
-  claimable_balance_clawed_back: {
+  CLAIMABLE_BALANCE_CLAIMED: {
+    description: 'The account claimed a claimable balance.',
+    fields: balanceFields,
+  },
+  CLAIMABLE_BALANCE_CLAWED_BACK: {
     description: 'The issuer took back a claimable balance.',
     fields: balanceIdField,
   },

@@ -1,52 +1,64 @@
-import type { SponsoredThings, Sponsors } from '../../../normalize/effects/effect.ts';
+import type { FieldMap, FieldRef } from '@pothos/core';
+import type { SponsoredJson } from '../../../normalize/rows/effect-details.ts';
+import { exactText } from '../../../normalize/rows/stored-text.ts';
+import type { Address } from '../../../stellar/address.ts';
 import { textOf } from '../../../stellar/text.ts';
-import { field } from '../../fields.ts';
+import type { ObjectFields, Types } from '../../builder.ts';
 import { Account } from '../../handles.ts';
-import { balanceIdField, type DetailFields, type EffectKinds, lineFields } from './kind.ts';
+import type { Variant } from '../../variants.ts';
+import { balanceIdField, type EffectKinds, lineFields, type Telling } from './kind.ts';
 
-type Kinds<Thing extends keyof SponsoredThings> =
-  EffectKinds<`${Thing}_sponsorship_${'created' | 'updated' | 'removed'}`>;
+type Kinds<Thing extends keyof SponsoredJson> =
+  EffectKinds<`${Thing}_SPONSORSHIP_${'CREATED' | 'UPDATED' | 'REMOVED'}`>;
+type Sponsored<Thing extends keyof SponsoredJson> = Telling<
+  SponsoredJson[Thing] & Record<'sponsor' | 'formerSponsor', Address>
+>;
 
-const sponsor = field(
-  Account,
-  'The sponsor from now on.',
-  ({ details }: { details: Sponsors }) => details.sponsor!,
-);
-const formerSponsor = field(
-  Account,
-  'The sponsor until now.',
-  ({ details }: { details: Sponsors }) => details.formerSponsor!,
-);
-
-function sponsorship<Thing extends keyof SponsoredThings>(
+function sponsorship<Thing extends keyof SponsoredJson>(
   thing: Thing,
   what: string,
-  fields: DetailFields<SponsoredThings[Thing]>,
+  fields: (t: ObjectFields<Sponsored<Thing>>) => FieldMap,
 ): Kinds<Thing> {
-  return {
-    [`${thing}_sponsorship_created`]: {
+  const sponsor = (t: ObjectFields<Sponsored<Thing>>): FieldRef<Types> =>
+    t.field({
+      type: Account,
+      description: 'The sponsor from now on.',
+      resolve: ({ details }) => details.sponsor,
+    });
+  const formerSponsor = (t: ObjectFields<Sponsored<Thing>>): FieldRef<Types> =>
+    t.field({
+      type: Account,
+      description: 'The sponsor until now.',
+      resolve: ({ details }) => details.formerSponsor,
+    });
+  const kinds: Record<string, Variant<Sponsored<Thing>>> = {
+    [`${thing}_SPONSORSHIP_CREATED`]: {
       description: `A sponsor took on the reserve of ${what}.`,
-      fields: { ...fields, sponsor },
+      fields: (t) => ({ ...fields(t), sponsor: sponsor(t) }),
     },
-    [`${thing}_sponsorship_updated`]: {
+    [`${thing}_SPONSORSHIP_UPDATED`]: {
       description: `The reserve of ${what} passed to another sponsor.`,
-      fields: { ...fields, formerSponsor, newSponsor: sponsor },
+      fields: (t) => ({ ...fields(t), formerSponsor: formerSponsor(t), newSponsor: sponsor(t) }),
     },
-    [`${thing}_sponsorship_removed`]: {
+    [`${thing}_SPONSORSHIP_REMOVED`]: {
       description: `The sponsorship of ${what} ended.`,
-      fields: { ...fields, formerSponsor },
+      fields: (t) => ({ ...fields(t), formerSponsor: formerSponsor(t) }),
     },
-  } as unknown as Kinds<Thing>;
+  };
+  return kinds as unknown as Kinds<Thing>;
 }
 
-export const sponsorshipEffects: Kinds<keyof SponsoredThings> = {
-  ...sponsorship('account', 'the account', {}),
-  ...sponsorship('trustline', 'a trustline', lineFields),
-  ...sponsorship('data', 'a data entry', {
-    dataName: field('String', "The entry's name.", ({ details }) => textOf(details.dataName)),
-  }),
-  ...sponsorship('claimable_balance', 'a claimable balance', balanceIdField),
-  ...sponsorship('signer', 'a signer', {
-    signer: field('String', 'The signer, as a strkey.', ({ details }) => details.signer),
-  }),
+export const sponsorshipEffects: Kinds<keyof SponsoredJson> = {
+  ...sponsorship('ACCOUNT', 'the account', () => ({})),
+  ...sponsorship('TRUSTLINE', 'a trustline', lineFields),
+  ...sponsorship('DATA', 'a data entry', (t) => ({
+    dataName: t.string({
+      description: "The entry's name.",
+      resolve: ({ details }) => textOf(exactText(details.dataName, details.dataNameBytes)),
+    }),
+  })),
+  ...sponsorship('CLAIMABLE_BALANCE', 'a claimable balance', balanceIdField),
+  ...sponsorship('SIGNER', 'a signer', (t) => ({
+    signer: t.string({ description: 'The signer, as a strkey.', resolve: ({ details }) => details.signer }),
+  })),
 };

@@ -1,163 +1,168 @@
-import { lineOf } from '../../../normalize/effects/effect.ts';
-import type { Operation } from '../../../normalize/transaction.ts';
+import { exactText } from '../../../normalize/rows/stored-text.ts';
 import { hexId } from '../../../stellar/address.ts';
-import { bytesOf, textOf } from '../../../stellar/text.ts';
-import type * as xdr from '../../../stellar/xdr.ts';
-import { field, optional } from '../../fields.ts';
+import { textOf } from '../../../stellar/text.ts';
 import { Account, Asset, muxedAccountFields } from '../../handles.ts';
-import { asWeight } from '../../values.ts';
+import { dataNameFields } from '../data-entries.ts';
 import { ACCOUNT_FLAGS, flagFields } from './flags.ts';
-import type { OperationKinds, OperationOf } from './kind.ts';
-
-type Revocation = OperationOf<'revokeSponsorship'>;
-type KeyByType = { [Key in xdr.LedgerKey as Key['type']]: Key['value'] };
-
-/** A resolver that answers only if the revoked entry is of one type. */
-function ofRevoked<Type extends keyof KeyByType, Value>(
-  type: Type,
-  read: (key: KeyByType[Type]) => Value,
-): (operation: Revocation) => Value | null {
-  return ({ body: { value: revoked } }) => {
-    const key = revoked.type === 'revokeSponsorshipLedgerEntry' ? revoked.value.value : null;
-    return key?.type === type ? read(key.value as KeyByType[Type]) : null;
-  };
-}
-
-function revokedSigner({ body: { value: revoked } }: Revocation): xdr.RevokeSponsorshipOpSigner | null {
-  return revoked.type === 'revokeSponsorshipSigner' ? revoked.value : null;
-}
+import type { OperationKinds } from './kind.ts';
 
 const UNCHANGED = 'null if it stays as it is.';
 
 export const accountOperations: OperationKinds<
-  | 'setOptions'
-  | 'manageData'
-  | 'bumpSequence'
-  | 'beginSponsoringFutureReserves'
-  | 'endSponsoringFutureReserves'
-  | 'revokeSponsorship'
+  | 'SET_OPTIONS'
+  | 'MANAGE_DATA'
+  | 'BUMP_SEQUENCE'
+  | 'BEGIN_SPONSORING_FUTURE_RESERVES'
+  | 'END_SPONSORING_FUTURE_RESERVES'
+  | 'REVOKE_SPONSORSHIP'
 > = {
-  setOptions: {
+  SET_OPTIONS: {
     description: "Changes an account's flags, thresholds, home domain or signers.",
-    fields: {
-      ...flagFields(ACCOUNT_FLAGS),
-      inflationDest: optional(
-        Account,
-        `The inflation destination; ${UNCHANGED}`,
-        ({ body }) => body.value.inflationDest,
-      ),
-      masterKeyWeight: optional('Int', `The master key's weight; ${UNCHANGED}`, ({ body }) =>
-        asWeight(body.value.masterWeight),
-      ),
-      lowThreshold: optional('Int', `The low threshold; ${UNCHANGED}`, ({ body }) =>
-        asWeight(body.value.lowThreshold),
-      ),
-      medThreshold: optional('Int', `The medium threshold; ${UNCHANGED}`, ({ body }) =>
-        asWeight(body.value.medThreshold),
-      ),
-      highThreshold: optional('Int', `The high threshold; ${UNCHANGED}`, ({ body }) =>
-        asWeight(body.value.highThreshold),
-      ),
-      homeDomain: optional(
-        'String',
-        `The home domain; ${UNCHANGED}`,
-        ({ body }) => body.value.homeDomain && textOf(body.value.homeDomain),
-      ),
-      signerKey: optional(
-        'String',
-        'The signer to add, change or remove, as a strkey; null for none.',
-        ({ body }) => body.value.signer?.key,
-      ),
-      signerWeight: optional('Int', "That signer's weight, where 0 removes it; null for none.", ({ body }) =>
-        asWeight(body.value.signer?.weight),
-      ),
-    },
-  },
-  manageData: {
-    description: "Sets or removes one of an account's data entries.",
-    fields: {
-      name: field('String', "The entry's name, with U+FFFD for bytes that are not UTF-8.", ({ body }) =>
-        textOf(body.value.dataName),
-      ),
-      nameBytes: field('Base64', "The name's exact bytes.", ({ body }) => bytesOf(body.value.dataName)),
-      value: optional('Base64', 'The value; null removes the entry.', ({ body }) => body.value.dataValue),
-    },
-  },
-  bumpSequence: {
-    description: "Raises an account's sequence number.",
-    fields: { bumpTo: field('BigInt', 'The new number, if it is higher.', ({ body }) => body.value.bumpTo) },
-  },
-  beginSponsoringFutureReserves: {
-    description: "Starts paying the reserves of another account's new entries.",
-    fields: {
-      sponsoredId: field('Address', 'The account that is sponsored.', ({ body }) => body.value.sponsoredId),
-    },
-  },
-  endSponsoringFutureReserves: {
-    description: 'Accepts and ends a sponsorship that began earlier in the transaction.',
-    fields: muxedAccountFields(
-      'beginSponsor',
-      'The sponsor; null if the transaction failed.',
-      (operation: Operation) => operation.beginSponsor,
-      {
+    fields: (t) => ({
+      ...flagFields(t, ACCOUNT_FLAGS),
+      inflationDest: t.field({
+        type: Account,
         nullable: true,
-      },
-    ),
+        description: `The inflation destination; ${UNCHANGED}`,
+        resolve: ({ details }) => details.inflationDest,
+      }),
+      masterKeyWeight: t.int({
+        nullable: true,
+        description: `The master key's weight; ${UNCHANGED}`,
+        resolve: ({ details }) => details.masterKeyWeight,
+      }),
+      lowThreshold: t.int({
+        nullable: true,
+        description: `The low threshold; ${UNCHANGED}`,
+        resolve: ({ details }) => details.lowThreshold,
+      }),
+      medThreshold: t.int({
+        nullable: true,
+        description: `The medium threshold; ${UNCHANGED}`,
+        resolve: ({ details }) => details.medThreshold,
+      }),
+      highThreshold: t.int({
+        nullable: true,
+        description: `The high threshold; ${UNCHANGED}`,
+        resolve: ({ details }) => details.highThreshold,
+      }),
+      homeDomain: t.string({
+        nullable: true,
+        description: `The home domain; ${UNCHANGED}`,
+        resolve: ({ details }) =>
+          details.homeDomain && textOf(exactText(details.homeDomain, details.homeDomainBytes)),
+      }),
+      signerKey: t.string({
+        nullable: true,
+        description: 'The signer to add, change or remove, as a strkey; null for none.',
+        resolve: ({ details }) => details.signerKey,
+      }),
+      signerWeight: t.int({
+        nullable: true,
+        description: "That signer's weight, where 0 removes it; null for none.",
+        resolve: ({ details }) => details.signerWeight,
+      }),
+    }),
   },
-  revokeSponsorship: {
+  MANAGE_DATA: {
+    description: "Sets or removes one of an account's data entries.",
+    fields: (t) => ({
+      ...dataNameFields(t),
+      value: t.field({
+        type: 'Base64',
+        nullable: true,
+        description: 'The value; null removes the entry.',
+        resolve: ({ details }) => (details.value === null ? null : Buffer.from(details.value, 'base64')),
+      }),
+    }),
+  },
+  BUMP_SEQUENCE: {
+    description: "Raises an account's sequence number.",
+    fields: (t) => ({
+      bumpTo: t.field({
+        type: 'BigInt',
+        description: 'The new number, if it is higher.',
+        resolve: ({ details }) => details.bumpTo,
+      }),
+    }),
+  },
+  BEGIN_SPONSORING_FUTURE_RESERVES: {
+    description: "Starts paying the reserves of another account's new entries.",
+    fields: (t) => ({
+      sponsoredId: t.field({
+        type: 'Address',
+        description: 'The account that is sponsored.',
+        resolve: ({ details }) => details.sponsoredId,
+      }),
+    }),
+  },
+  END_SPONSORING_FUTURE_RESERVES: {
+    description: 'Accepts and ends a sponsorship that began earlier in the transaction.',
+    fields: (t) =>
+      muxedAccountFields(
+        t,
+        'beginSponsor',
+        'The sponsor; null if the transaction failed.',
+        ({ details }) => details.beginSponsor,
+        { nullable: true },
+      ),
+  },
+  REVOKE_SPONSORSHIP: {
     description:
       'Ends or hands over the sponsorship of an entry or a signer. The fields of other kinds of entry are null.',
-    fields: {
-      accountId: optional(
-        'Address',
-        'The account.',
-        ofRevoked('account', (key) => key.accountId),
-      ),
-      claimableBalanceId: optional(
-        'ID',
-        'The claimable balance.',
-        ofRevoked('claimableBalance', (key) => hexId(key.balanceId)),
-      ),
-      dataAccountId: optional(
-        'Address',
-        'The owner of the data entry.',
-        ofRevoked('data', (key) => key.accountId),
-      ),
-      dataName: optional(
-        'String',
-        'The name of the data entry.',
-        ofRevoked('data', (key) => textOf(key.dataName)),
-      ),
-      offerId: optional(
-        'ID',
-        'The offer.',
-        ofRevoked('offer', (key) => key.offerId),
-      ),
-      trustlineAccountId: optional(
-        'Address',
-        'The owner of the trustline.',
-        ofRevoked('trustline', (key) => key.accountId),
-      ),
-      trustlineAsset: optional(
-        Asset,
-        'The asset of the trustline.',
-        ofRevoked('trustline', (key) => lineOf(key.asset).asset),
-      ),
-      trustlineLiquidityPoolId: optional(
-        'ID',
-        'The pool of the trustline.',
-        ofRevoked('trustline', (key) => lineOf(key.asset).poolId && hexId(key.asset)),
-      ),
-      signerAccountId: optional(
-        'Address',
-        'The account that has the signer.',
-        (operation) => revokedSigner(operation)?.accountId,
-      ),
-      signerKey: optional(
-        'String',
-        'The signer, as a strkey.',
-        (operation) => revokedSigner(operation)?.signerKey,
-      ),
-    },
+    fields: (t) => ({
+      accountId: t.field({
+        type: 'Address',
+        nullable: true,
+        description: 'The account.',
+        resolve: ({ details }) => details.accountId,
+      }),
+      claimableBalanceId: t.id({
+        nullable: true,
+        description: 'The claimable balance.',
+        resolve: ({ details }) => details.claimableBalanceId && hexId(details.claimableBalanceId),
+      }),
+      dataAccountId: t.field({
+        type: 'Address',
+        nullable: true,
+        description: 'The owner of the data entry.',
+        resolve: ({ details }) => details.dataAccountId,
+      }),
+      dataName: t.string({
+        nullable: true,
+        description: 'The name of the data entry.',
+        resolve: ({ details }) =>
+          details.dataName && textOf(exactText(details.dataName, details.dataNameBytes)),
+      }),
+      offerId: t.id({ nullable: true, description: 'The offer.', resolve: ({ details }) => details.offerId }),
+      trustlineAccountId: t.field({
+        type: 'Address',
+        nullable: true,
+        description: 'The owner of the trustline.',
+        resolve: ({ details }) => details.trustlineAccountId,
+      }),
+      trustlineAsset: t.field({
+        type: Asset,
+        nullable: true,
+        description: 'The asset of the trustline.',
+        resolve: ({ details }) => details.trustlineAsset,
+      }),
+      trustlineLiquidityPoolId: t.id({
+        nullable: true,
+        description: 'The pool of the trustline.',
+        resolve: ({ details }) => details.trustlineLiquidityPoolId && hexId(details.trustlineLiquidityPoolId),
+      }),
+      signerAccountId: t.field({
+        type: 'Address',
+        nullable: true,
+        description: 'The account that has the signer.',
+        resolve: ({ details }) => details.signerAccountId,
+      }),
+      signerKey: t.string({
+        nullable: true,
+        description: 'The signer, as a strkey.',
+        resolve: ({ details }) => details.signerKey,
+      }),
+    }),
   },
 };

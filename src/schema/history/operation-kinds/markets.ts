@@ -1,138 +1,155 @@
-import type { Operation } from '../../../normalize/transaction.ts';
+import type { FieldMap } from '@pothos/core';
+import type { ReserveJson } from '../../../normalize/rows/operation-details.ts';
+import type { OperationRowOf } from '../../../normalize/rows/operation-row.ts';
 import { hexId } from '../../../stellar/address.ts';
-import type { AssetId } from '../../../stellar/asset.ts';
-import { field, type Fields, objectType, optional } from '../../fields.ts';
+import { builder, type ObjectFields } from '../../builder.ts';
 import { Asset } from '../../handles.ts';
-import { priceFields } from '../../values.ts';
-import type { OperationKinds, OperationOf } from './kind.ts';
+import { priceFields } from '../../market-fields.ts';
+import { amountField, type OperationKinds } from './kind.ts';
 
-type OfferOperation = OperationOf<'manageSellOffer' | 'manageBuyOffer' | 'createPassiveSellOffer'>;
-type PoolOperation = OperationOf<'liquidityPoolDeposit' | 'liquidityPoolWithdraw'>;
-type Deposit = OperationOf<'liquidityPoolDeposit'>;
+type ManagedOffer = OperationRowOf<`MANAGE_${'SELL' | 'BUY'}_OFFER`>;
 
-interface Reserve {
-  asset: AssetId | null;
-  amount: bigint;
-}
+const PoolOperationReserve = builder.objectRef<ReserveJson>('PoolOperationReserve').implement({
+  description: "An amount of one of a pool's two assets.",
+  fields: (t) => ({
+    asset: t.expose('asset', {
+      type: Asset,
+      nullable: true,
+      description: 'The asset; null if the transaction failed, as the operation names only the pool.',
+    }),
+    amount: t.expose('amount', { type: 'Amount', description: 'How much of it.' }),
+  }),
+});
 
-const PoolOperationReserve = objectType<Reserve>(
-  'PoolOperationReserve',
-  "An amount of one of a pool's two assets.",
-  {
-    asset: optional(
-      Asset,
-      'The asset; null if the transaction failed, as the operation names only the pool.',
-      ({ asset }) => asset,
-    ),
-    amount: field('Amount', 'How much of it.', ({ amount }) => amount),
-  },
-);
-
-function reserves({ assets }: Operation, amountA: bigint, amountB: bigint): Reserve[] {
-  return [
-    { asset: assets[0] ?? null, amount: amountA },
-    { asset: assets[1] ?? null, amount: amountB },
-  ];
-}
-
-function reservesMoved(operation: PoolOperation, sign: bigint): Reserve[] {
-  const change = operation.poolChange(operation.body.value.liquidityPoolId);
-  return reserves(operation, sign * (change?.reserveA ?? 0n), sign * (change?.reserveB ?? 0n));
-}
-
-function offerFields(price: string): Fields<OfferOperation> {
+function offerFields<Row extends ManagedOffer | OperationRowOf<'CREATE_PASSIVE_SELL_OFFER'>>(
+  t: ObjectFields<Row>,
+  price: string,
+): FieldMap {
   return {
-    sellingAsset: field(Asset, 'The asset offered.', ({ body }) => body.value.selling),
-    buyingAsset: field(Asset, 'The asset wanted.', ({ body }) => body.value.buying),
-    ...priceFields('price', price, ({ body }: OfferOperation) => body.value.price),
-    restingOfferId: optional(
-      'ID',
-      'The offer that it left in the book, new or changed; null if it was filled or deleted, or the transaction failed.',
-      ({ offerResult }) => offerResult?.offer.value?.offerId,
-    ),
+    sellingAsset: t.field({
+      type: Asset,
+      description: 'The asset offered.',
+      resolve: ({ sellingAsset }) => sellingAsset!,
+    }),
+    buyingAsset: t.field({
+      type: Asset,
+      description: 'The asset wanted.',
+      resolve: ({ buyingAsset }) => buyingAsset!,
+    }),
+    ...priceFields(t, 'price', price, ({ details }) => details.price),
+    restingOfferId: t.id({
+      nullable: true,
+      description:
+        'The offer that it left in the book, new or changed; null if it was filled or deleted, or the transaction failed.',
+      resolve: ({ details }) => details.restingOfferId,
+    }),
   };
 }
 
-const offerId: Fields<OperationOf<'manageSellOffer' | 'manageBuyOffer'>> = {
-  offerId: field(
-    'ID',
-    'The offer to change, or "0" for a new one: see `restingOfferId`.',
-    ({ body }) => body.value.offerId,
-  ),
-};
+function offerIdField<Row extends ManagedOffer>(t: ObjectFields<Row>): FieldMap {
+  return {
+    offerId: t.id({
+      nullable: true,
+      description: 'The offer to change, or "0" for a new one: see `restingOfferId`.',
+      resolve: ({ details }) => details.offerId,
+    }),
+  };
+}
 
-const poolId: Fields<PoolOperation> = {
-  liquidityPoolId: field('ID', "Horizon's id of the pool.", ({ body }) => hexId(body.value.liquidityPoolId)),
-};
+function poolIdField<Row extends OperationRowOf<`LIQUIDITY_POOL_${'DEPOSIT' | 'WITHDRAW'}`>>(
+  t: ObjectFields<Row>,
+): FieldMap {
+  return {
+    liquidityPoolId: t.id({
+      nullable: true,
+      description: "Horizon's id of the pool.",
+      resolve: ({ details }) => hexId(details.liquidityPoolId),
+    }),
+  };
+}
 
 export const marketOperations: OperationKinds<
-  OfferOperation['body']['type'] | PoolOperation['body']['type']
+  | 'MANAGE_SELL_OFFER'
+  | 'MANAGE_BUY_OFFER'
+  | 'CREATE_PASSIVE_SELL_OFFER'
+  | 'LIQUIDITY_POOL_DEPOSIT'
+  | 'LIQUIDITY_POOL_WITHDRAW'
 > = {
-  manageSellOffer: {
+  MANAGE_SELL_OFFER: {
     description: 'Creates, changes or deletes an offer to sell an amount.',
-    fields: {
-      ...offerId,
-      ...offerFields('The buying asset asked for one of the selling asset.'),
-      amount: field('Amount', 'How much to sell; zero deletes the offer.', ({ body }) => body.value.amount),
-    },
+    fields: (t) => ({
+      ...offerIdField(t),
+      ...offerFields(t, 'The buying asset asked for one of the selling asset.'),
+      ...amountField(t, 'How much to sell; zero deletes the offer.'),
+    }),
   },
-  manageBuyOffer: {
+  MANAGE_BUY_OFFER: {
     description: 'Creates, changes or deletes an offer to buy an amount.',
-    fields: {
-      ...offerId,
-      ...offerFields('The selling asset offered for one of the buying asset.'),
-      amount: field('Amount', 'How much to buy; zero deletes the offer.', ({ body }) => body.value.buyAmount),
-    },
+    fields: (t) => ({
+      ...offerIdField(t),
+      ...offerFields(t, 'The selling asset offered for one of the buying asset.'),
+      ...amountField(t, 'How much to buy; zero deletes the offer.'),
+    }),
   },
-  createPassiveSellOffer: {
+  CREATE_PASSIVE_SELL_OFFER: {
     description: 'Creates an offer that does not take offers at its own price.',
-    fields: {
-      ...offerFields('The buying asset asked for one of the selling asset.'),
-      amount: field('Amount', 'How much to sell.', ({ body }) => body.value.amount),
-    },
+    fields: (t) => ({
+      ...offerFields(t, 'The buying asset asked for one of the selling asset.'),
+      ...amountField(t, 'How much to sell.'),
+    }),
   },
-  liquidityPoolDeposit: {
+  LIQUIDITY_POOL_DEPOSIT: {
     description: 'Puts two assets into a pool in return for shares.',
-    fields: {
-      ...poolId,
-      reservesMax: field([PoolOperationReserve], 'The most to put in.', (operation) =>
-        reserves(operation, operation.body.value.maxAmountA, operation.body.value.maxAmountB),
-      ),
+    fields: (t) => ({
+      ...poolIdField(t),
+      reservesMax: t.field({
+        type: [PoolOperationReserve],
+        description: 'The most to put in.',
+        resolve: ({ details }) => details.reservesMax,
+      }),
       ...priceFields(
+        t,
         'minPrice',
         'The least ratio of the first asset to the second.',
-        ({ body }: Deposit) => body.value.minPrice,
+        ({ details }) => details.minPrice,
       ),
       ...priceFields(
+        t,
         'maxPrice',
         'The greatest ratio of the first asset to the second.',
-        ({ body }: Deposit) => body.value.maxPrice,
+        ({ details }) => details.maxPrice,
       ),
-      reservesDeposited: field(
-        [PoolOperationReserve],
-        'What was put in; zero if the transaction failed.',
-        (operation) => reservesMoved(operation, 1n),
-      ),
-      sharesReceived: field(
-        'Amount',
-        'The shares issued; zero if the transaction failed.',
-        (operation) => operation.poolChange(operation.body.value.liquidityPoolId)?.shares ?? 0n,
-      ),
-    },
+      reservesDeposited: t.field({
+        type: [PoolOperationReserve],
+        description: 'What was put in; zero if the transaction failed.',
+        resolve: ({ details }) => details.reservesDeposited,
+      }),
+      sharesReceived: t.field({
+        type: 'Amount',
+        description: 'The shares issued; zero if the transaction failed.',
+        resolve: ({ details }) => details.sharesReceived,
+      }),
+    }),
   },
-  liquidityPoolWithdraw: {
+  LIQUIDITY_POOL_WITHDRAW: {
     description: "Redeems shares for a pool's two assets.",
-    fields: {
-      ...poolId,
-      shares: field('Amount', 'The shares to redeem.', ({ body }) => body.value.amount),
-      reservesMin: field([PoolOperationReserve], 'The least to take out.', (operation) =>
-        reserves(operation, operation.body.value.minAmountA, operation.body.value.minAmountB),
-      ),
-      reservesReceived: field(
-        [PoolOperationReserve],
-        'What was taken out; zero if the transaction failed.',
-        (operation) => reservesMoved(operation, -1n),
-      ),
-    },
+    fields: (t) => ({
+      ...poolIdField(t),
+      shares: t.field({
+        type: 'Amount',
+        description: 'The shares to redeem.',
+        resolve: ({ details }) => details.shares,
+      }),
+      reservesMin: t.field({
+        type: [PoolOperationReserve],
+        description: 'The least to take out.',
+        resolve: ({ details }) => details.reservesMin,
+      }),
+      reservesReceived: t.field({
+        type: [PoolOperationReserve],
+        description: 'What was taken out; zero if the transaction failed.',
+        resolve: ({ details }) => details.reservesReceived,
+      }),
+    }),
   },
 };

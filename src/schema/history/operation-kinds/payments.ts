@@ -1,138 +1,151 @@
+import type { FieldMap } from '@pothos/core';
+import type { OperationRowOf } from '../../../normalize/rows/operation-row.ts';
 import { hexId } from '../../../stellar/address.ts';
-import { field, type Fields, optional } from '../../fields.ts';
+import type { ObjectFields } from '../../builder.ts';
 import { Account, Asset, muxedAccountFields } from '../../handles.ts';
 import { Claimant } from '../../values.ts';
-import { type OperationKinds, type OperationOf, sourceAs } from './kind.ts';
+import { amountField, assetField, destinationAs, type OperationKinds, sourceAs } from './kind.ts';
 
-type PathPayment = OperationOf<'pathPaymentStrictSend' | 'pathPaymentStrictReceive'>;
+function routeFields<Row extends OperationRowOf<`PATH_PAYMENT_STRICT_${'SEND' | 'RECEIVE'}`>>(
+  t: ObjectFields<Row>,
+): FieldMap {
+  return {
+    ...sourceAs(t, 'from', 'The sender.'),
+    ...destinationAs(t, 'to', 'The receiver.'),
+    sourceAsset: t.field({
+      type: Asset,
+      description: 'The asset sent.',
+      resolve: ({ sourceAsset }) => sourceAsset!,
+    }),
+    ...assetField(t, 'The asset received.'),
+    path: t.field({
+      type: [Asset],
+      description: 'The assets in between, in order.',
+      resolve: ({ details }) => details.path,
+    }),
+  };
+}
 
-const parties: Fields<PathPayment | OperationOf<'payment'>> = {
-  ...sourceAs('from', 'The sender.'),
-  ...muxedAccountFields(
-    'to',
-    'The receiver.',
-    ({ body }: PathPayment | OperationOf<'payment'>) => body.value.destination,
-  ),
-};
-
-const route: Fields<PathPayment> = {
-  ...parties,
-  sourceAsset: field(Asset, 'The asset sent.', ({ body }) => body.value.sendAsset),
-  asset: field(Asset, 'The asset received.', ({ body }) => body.value.destAsset),
-  path: field([Asset], 'The assets in between, in order.', ({ body }) => body.value.path),
-};
-
-const namedBalance: Fields<OperationOf<'claimClaimableBalance' | 'clawbackClaimableBalance'>> = {
-  balanceId: field('ID', "Horizon's id of the claimable balance.", ({ body }) => hexId(body.value.balanceId)),
-};
+function balanceIdField<Row extends OperationRowOf<`${'CREATE' | 'CLAIM' | 'CLAWBACK'}_CLAIMABLE_BALANCE`>>(
+  t: ObjectFields<Row>,
+  description = "Horizon's id of the claimable balance.",
+): FieldMap {
+  return {
+    balanceId: t.id({
+      nullable: true,
+      description,
+      resolve: ({ details }) => details.balanceId && hexId(details.balanceId),
+    }),
+  };
+}
 
 export const paymentOperations: OperationKinds<
-  | 'createAccount'
-  | 'payment'
-  | 'pathPaymentStrictReceive'
-  | 'pathPaymentStrictSend'
-  | 'accountMerge'
-  | 'inflation'
-  | 'createClaimableBalance'
-  | 'claimClaimableBalance'
-  | 'clawback'
-  | 'clawbackClaimableBalance'
+  | 'CREATE_ACCOUNT'
+  | 'PAYMENT'
+  | 'PATH_PAYMENT_STRICT_RECEIVE'
+  | 'PATH_PAYMENT_STRICT_SEND'
+  | 'ACCOUNT_MERGE'
+  | 'INFLATION'
+  | 'CREATE_CLAIMABLE_BALANCE'
+  | 'CLAIM_CLAIMABLE_BALANCE'
+  | 'CLAWBACK'
+  | 'CLAWBACK_CLAIMABLE_BALANCE'
 > = {
-  createAccount: {
+  CREATE_ACCOUNT: {
     description: 'Creates an account and funds it with XLM.',
-    fields: {
-      ...sourceAs('funder', 'The account that funds it.'),
-      account: field(Account, 'The new account.', ({ body }) => body.value.destination),
-      startingBalance: field(
-        'Amount',
-        'The XLM that it starts with.',
-        ({ body }) => body.value.startingBalance,
-      ),
-    },
+    fields: (t) => ({
+      ...sourceAs(t, 'funder', 'The account that funds it.'),
+      account: t.field({
+        type: Account,
+        description: 'The new account.',
+        resolve: (row) => row.destination!,
+      }),
+      startingBalance: t.field({
+        type: 'Amount',
+        description: 'The XLM that it starts with.',
+        resolve: (row) => row.amount!,
+      }),
+    }),
   },
-  payment: {
+  PAYMENT: {
     description: 'Sends an amount of an asset.',
-    fields: {
-      ...parties,
-      asset: field(Asset, 'The asset.', ({ body }) => body.value.asset),
-      amount: field('Amount', 'How much of it.', ({ body }) => body.value.amount),
-    },
+    fields: (t) => ({
+      ...sourceAs(t, 'from', 'The sender.'),
+      ...destinationAs(t, 'to', 'The receiver.'),
+      ...assetField(t),
+      ...amountField(t),
+    }),
   },
-  pathPaymentStrictReceive: {
+  PATH_PAYMENT_STRICT_RECEIVE: {
     description: 'Delivers an exact amount of one asset, paid for in another.',
-    fields: {
-      ...route,
-      amount: field('Amount', 'The amount to be received.', ({ body }) => body.value.destAmount),
-      sourceAmount: field(
-        'Amount',
-        'What it cost; zero if the transaction failed.',
-        ({ amountSent }) => amountSent,
-      ),
-      sourceMax: field('Amount', 'The most that it was allowed to cost.', ({ body }) => body.value.sendMax),
-    },
+    fields: (t) => ({
+      ...routeFields(t),
+      ...amountField(t, 'The amount to be received.'),
+      sourceAmount: t.field({
+        type: 'Amount',
+        description: 'What it cost; zero if the transaction failed.',
+        resolve: (row) => row.sourceAmount!,
+      }),
+      sourceMax: t.field({
+        type: 'Amount',
+        description: 'The most that it was allowed to cost.',
+        resolve: ({ details }) => details.sourceMax,
+      }),
+    }),
   },
-  pathPaymentStrictSend: {
+  PATH_PAYMENT_STRICT_SEND: {
     description: 'Spends an exact amount of one asset to deliver another.',
-    fields: {
-      ...route,
-      amount: field(
-        'Amount',
-        'What was received; zero if the transaction failed.',
-        ({ pathResult }) => pathResult?.last.amount ?? 0n,
-      ),
-      sourceAmount: field('Amount', 'The amount to be spent.', ({ body }) => body.value.sendAmount),
-      destinationMin: field(
-        'Amount',
-        'The least that was allowed to be received.',
-        ({ body }) => body.value.destMin,
-      ),
-    },
+    fields: (t) => ({
+      ...routeFields(t),
+      ...amountField(t, 'What was received; zero if the transaction failed.'),
+      sourceAmount: t.field({
+        type: 'Amount',
+        description: 'The amount to be spent.',
+        resolve: (row) => row.sourceAmount!,
+      }),
+      destinationMin: t.field({
+        type: 'Amount',
+        description: 'The least that was allowed to be received.',
+        resolve: ({ details }) => details.destinationMin,
+      }),
+    }),
   },
-  accountMerge: {
+  ACCOUNT_MERGE: {
     description: 'Removes an account and sends all its XLM to another.',
-    fields: {
-      ...sourceAs('account', 'The account that is removed.'),
-      ...muxedAccountFields(
-        'into',
-        'The account that gets its XLM.',
-        ({ body }: OperationOf<'accountMerge'>) => body.value,
-      ),
-      amount: field(
-        'Amount',
-        'The XLM moved; zero if the transaction failed.',
-        ({ amountMerged }) => amountMerged,
-      ),
-    },
+    fields: (t) => ({
+      ...sourceAs(t, 'account', 'The account that is removed.'),
+      ...destinationAs(t, 'into', 'The account that gets its XLM.'),
+      ...amountField(t, 'The XLM moved; zero if the transaction failed.'),
+    }),
   },
-  inflation: { description: 'Pays out inflation, which protocol 12 ended.', fields: {} },
-  createClaimableBalance: {
+  INFLATION: { description: 'Pays out inflation, which protocol 12 ended.' },
+  CREATE_CLAIMABLE_BALANCE: {
     description: 'Sets an amount aside for others to claim.',
-    fields: {
-      asset: field(Asset, 'The asset.', ({ body }) => body.value.asset),
-      amount: field('Amount', 'How much of it.', ({ body }) => body.value.amount),
-      claimants: field([Claimant], 'Who may claim it.', ({ body }) => body.value.claimants),
-      balanceId: optional(
-        'ID',
-        "Horizon's id of the new balance; null if the transaction failed.",
-        ({ result }) =>
-          result?.value.type === 'createClaimableBalanceSuccess' ? hexId(result.value.value) : null,
-      ),
-    },
+    fields: (t) => ({
+      ...assetField(t),
+      ...amountField(t),
+      claimants: t.field({
+        type: [Claimant],
+        description: 'Who may claim it.',
+        resolve: ({ details }) => details.claimants,
+      }),
+      ...balanceIdField(t, "Horizon's id of the new balance; null if the transaction failed."),
+    }),
   },
-  claimClaimableBalance: {
+  CLAIM_CLAIMABLE_BALANCE: {
     description: 'Claims a claimable balance.',
-    fields: { ...namedBalance, ...sourceAs('claimant', 'The account that claims it.') },
+    fields: (t) => ({ ...balanceIdField(t), ...sourceAs(t, 'claimant', 'The account that claims it.') }),
   },
-  clawback: {
+  CLAWBACK: {
     description: 'An issuer takes back an amount of its asset.',
-    fields: {
-      ...muxedAccountFields('from', 'The holder.', ({ body }: OperationOf<'clawback'>) => body.value.from),
-      asset: field(Asset, 'The asset.', ({ body }) => body.value.asset),
-      amount: field('Amount', 'How much of it.', ({ body }) => body.value.amount),
-    },
+    fields: (t) => ({
+      ...muxedAccountFields(t, 'from', 'The holder.', ({ details }) => details.from),
+      ...assetField(t),
+      ...amountField(t),
+    }),
   },
-  clawbackClaimableBalance: {
+  CLAWBACK_CLAIMABLE_BALANCE: {
     description: 'An issuer takes back a claimable balance of its asset.',
-    fields: namedBalance,
+    fields: (t) => balanceIdField(t),
   },
 };

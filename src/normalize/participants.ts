@@ -1,6 +1,6 @@
-// The addresses and assets in whose history an operation appears.
+// The addresses in whose history an operation appears.
 import { type Address, addParticipant, unmuxed } from '../stellar/address.ts';
-import { type AssetId, NATIVE } from '../stellar/asset.ts';
+import type { AssetId } from '../stellar/asset.ts';
 import type * as xdr from '../stellar/xdr.ts';
 import type { Operation } from './transaction.ts';
 
@@ -64,8 +64,21 @@ function namedParticipants(operation: Operation): (Address | null)[] {
         ? [...footprint.readOnly, ...footprint.readWrite].map((key) => ownerOf(key.value))
         : [];
     }
-    default:
+    case 'manageSellOffer':
+    case 'manageBuyOffer':
+    case 'createPassiveSellOffer':
+    case 'setOptions':
+    case 'changeTrust':
+    case 'inflation':
+    case 'manageData':
+    case 'bumpSequence':
+    case 'claimClaimableBalance':
+    case 'clawbackClaimableBalance':
+    case 'liquidityPoolDeposit':
+    case 'liquidityPoolWithdraw':
       return [];
+    default:
+      return type satisfies never;
   }
 }
 
@@ -78,46 +91,4 @@ function ownerOf({ type, value }: xdr.LedgerKey): Address | null {
 
 export function allowTrustAsset(operation: Operation, body: xdr.AllowTrustOp): AssetId {
   return `${body.asset}:${unmuxed(operation.source)}`;
-}
-
-export function assetsOf(operation: Operation): AssetId[] {
-  const { type, value } = operation.body;
-  switch (type) {
-    case 'createAccount':
-    case 'accountMerge':
-    case 'inflation':
-      return [NATIVE];
-    case 'payment':
-    case 'createClaimableBalance':
-    case 'clawback':
-    case 'setTrustLineFlags':
-      return [value.asset];
-    case 'pathPaymentStrictReceive':
-    case 'pathPaymentStrictSend':
-      return [value.sendAsset, ...value.path, value.destAsset];
-    case 'manageSellOffer':
-    case 'manageBuyOffer':
-    case 'createPassiveSellOffer':
-      return [value.selling, value.buying];
-    case 'allowTrust':
-      return [allowTrustAsset(operation, value)];
-    case 'changeTrust':
-      return value.line.type === 'assetTypePoolShare'
-        ? [value.line.value.value.assetA, value.line.value.value.assetB]
-        : [value.line.value ?? NATIVE];
-    case 'claimClaimableBalance':
-    case 'clawbackClaimableBalance':
-      return operation.changes.flatMap((change) =>
-        change.is('claimableBalance') ? change.latest.asset : [],
-      );
-    case 'liquidityPoolDeposit':
-    case 'liquidityPoolWithdraw': {
-      const params = operation.poolChange(value.liquidityPoolId)?.pool.body.value.params;
-      return params ? [params.assetA, params.assetB] : [];
-    }
-    case 'invokeHostFunction':
-      return operation.tokenEvents.flatMap((event) => event.asset ?? []);
-    default:
-      return [];
-  }
 }

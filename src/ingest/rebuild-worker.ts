@@ -1,0 +1,41 @@
+import { parentPort, workerData } from 'node:worker_threads';
+import { LatestChanges } from '../normalize/latest-changes.ts';
+import { Network } from '../stellar/network.ts';
+import { tokenSums } from '../store/contracts/token-sums.ts';
+import { HistoryRowsBuilder, ownedBuffers } from '../store/history-rows.ts';
+import type { Rebuilding, Rebuilt } from '../store/reindex/commit-rebuilt.ts';
+import { unpackStored } from '../store/stored-ledgers.ts';
+import { type KeptName, KeptNames } from '../subjects/keep.ts';
+
+export interface RebuildSettings {
+  passphrase: string;
+  /** Set to leave out all but these names' transactions. The ledgers in `boundaries` stay even if nothing in them does. */
+  only?: { names: KeptName[]; boundaries: number[] };
+}
+
+export type RebuildJob = Pick<Rebuilding, 'ledgers' | 'tables'>;
+
+const { passphrase, only } = workerData as RebuildSettings;
+const network = new Network(passphrase);
+const kept = only && new KeptNames(only.names, network);
+
+function rebuild({ ledgers, tables }: RebuildJob): Rebuilt {
+  const history = new HistoryRowsBuilder(tables);
+  const sums = tokenSums.collect({ network, stateScope: 'none' });
+  for (const stored of ledgers) {
+    let stays = !only || only.boundaries.includes(stored.sequence);
+    const { ledger, closing } = unpackStored(stored, network, (transaction) => {
+      if (kept && !kept.inTransaction(transaction)) return;
+      history.addTransaction(transaction);
+      sums.addTransaction?.(transaction);
+      stays = true;
+    });
+    if (stays || kept?.inClosing(closing)) history.endLedger(ledger, closing);
+  }
+  return { history: history.finish(), sums: sums.finish(new LatestChanges()) };
+}
+
+parentPort!.on('message', (job: RebuildJob) => {
+  const rebuilt = rebuild(job);
+  parentPort!.postMessage(rebuilt, ownedBuffers(rebuilt.history));
+});
