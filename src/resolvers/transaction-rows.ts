@@ -45,8 +45,8 @@ export type RowWithBody = TransactionRow & { body: Uint8Array };
 
 const findStored = batched<string, TransactionRow | null>(async (session, hashes) => {
   const rows = (await session.rows<RowWithBody>(BY_HASH, [hashes.map(hashKey)])).sort(bySuccess);
-  const hasInner = ({ feeBump, id, body }: RowWithBody, hash: string): boolean =>
-    feeBump && unpackTransaction(id, body, session.network).innerHash === hash;
+  const hasInner = ({ feeBumpAccount, id, body }: RowWithBody, hash: string): boolean =>
+    feeBumpAccount !== null && unpackTransaction(id, body, session.network).innerHash === hash;
   return hashes.map(
     (hash) => rows.find((row) => row.hash === hash) ?? rows.find((row) => hasInner(row, hash)) ?? null,
   );

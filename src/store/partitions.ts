@@ -113,9 +113,14 @@ export async function listPartitions(
   return (await client.query<Partition>({ ...LIST_PARTITIONS, values: [first, last] })).rows;
 }
 
+/** All but postings are written in the order of their keys, so their indexes need no room to spare. */
+function primaryKeyOf({ name, primaryKey }: HistoryTable): string {
+  return `PRIMARY KEY (${primaryKey})${name === 'postings' ? '' : ' WITH (fillfactor = 100)'}`;
+}
+
 /** A table that can become a partition with nothing left to build. */
 export function createTableLike(table: HistoryTable, name: string): string {
   return `CREATE TABLE ${name} (
-    LIKE ${table.name} INCLUDING STORAGE INCLUDING INDEXES, PRIMARY KEY (${table.primaryKey})
+    LIKE ${table.name} INCLUDING STORAGE INCLUDING INDEXES, ${primaryKeyOf(table)}
   ) ${table.storage}`;
 }

@@ -2,6 +2,7 @@ import type { EffectType } from '../models/generated/client.ts';
 import { effectsOf } from '../normalize/effects/effects.ts';
 import { Stage } from '../normalize/position.ts';
 import type { EffectRow } from '../normalize/rows/effect-row.ts';
+import { DERIVED_FROM } from '../normalize/rows/row.ts';
 import type { AmountJson, PoolJson } from '../normalize/rows/values.ts';
 import type { Address } from '../stellar/address.ts';
 import type { AssetId } from '../stellar/asset.ts';
@@ -26,12 +27,21 @@ type Mentions = {
   balanceId?: Address;
 };
 
-function addressesOf({ account, accountMuxed, pools, details }: EffectRow): Address[] {
+function isPool(address: Address): boolean {
+  return address[0] === 'L';
+}
+
+function addressesOf(effect: EffectRow): Address[] {
+  const { account, accountMuxed, details } = effect;
   const { contract, balanceId } = details as Mentions;
-  const addresses = [account, ...pools];
+  const addresses = [account];
   if (accountMuxed) addresses.push(accountMuxed);
   if (contract) addresses.push(contract);
   if (balanceId) addresses.push(balanceId);
+  // As in Horizon, a pool's effects are all those of the operations that changed it, which no column tells.
+  const transaction = effect[DERIVED_FROM];
+  const operation = transaction?.operations[Number(effect.operationId - transaction.id) - 1];
+  for (const address of operation?.participants ?? []) if (isPool(address)) addresses.push(address);
   return addresses;
 }
 
@@ -61,6 +71,7 @@ export const effects: Subject<EffectRow, EffectFilter> = {
       ['type', filter.types?.map(kindFacet)],
     ),
     range: filter,
+    needsBody: filter.addresses?.some(isPool),
     transactionHashes: filter.transactionHashes,
   }),
 };

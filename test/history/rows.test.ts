@@ -42,6 +42,8 @@ beforeAll(async () => {
     env.emit([odd, withNul], { type: 'scvMap', value: [{ key: withNul, val: sc.void }] });
   chain.run(bob, op.invoke({ contract, function: 'note', run: emit }));
   chain.run(bob, op.invoke({ contract, function: 'note', run: (env) => env.emit([], sc.void) }));
+  const lookalike = [sc.symbol('note'), { type: 'scvString', value: bob } as const];
+  chain.run(bob, op.invoke({ contract, function: 'note', run: (env) => env.emit(lookalike, sc.i128(1n)) }));
   const many = Array.from({ length: 100 }, () => op.payment(muxedAddress(bob, 7n), 'native', '0.0000001'));
   for (let i = 0; i < 3; i++) chain.submit({ source: alice, memo: 'nul\0', operations: many });
   chain.submit({ source: alice, operations: [op.payment(bob, 'native', '900000000000')] }).close();

@@ -75,14 +75,13 @@ ALTER TABLE ledgers
 
 ALTER TABLE transactions
   ADD successful boolean,
-  ADD fee_bump boolean,
   ADD soroban boolean,
   ADD hash text,
   ADD result_code text,
   ADD source_account text,
   ADD source_muxed text,
-  ADD fee_account text,
-  ADD fee_muxed text,
+  ADD fee_bump_account text,
+  ADD fee_bump_muxed text,
   ADD memo text,
   ADD memo_bytes bytea,
   ADD memo_type memo_type,
@@ -143,7 +142,6 @@ CREATE TABLE effects (
   account_muxed text,
   asset text,
   amount numeric(46, 7),
-  pools text[] NOT NULL,
   details jsonb NOT NULL
 ) PARTITION BY RANGE (operation_id);
 
@@ -180,7 +178,7 @@ CREATE TABLE events (
   contract text,
   topics jsonb NOT NULL,
   value jsonb NOT NULL,
-  xdr bytea NOT NULL
+  xdr bytea
 ) PARTITION BY RANGE (transaction_id);
 
 CREATE TABLE transfers (

@@ -31,8 +31,6 @@ export type AddEffect = <Type extends EffectType>(
 export function effectCollector(operation: Operation): { rows: EffectRow[]; add: AddEffect } {
   const { transaction } = operation;
   const rows: EffectRow[] = [];
-  // As in Horizon, a pool's effects are all those of the operations that changed it.
-  const pools = operation.participants.filter((address) => address[0] === 'L');
   const add: AddEffect = (type, account, details, concerning) => {
     rows.push({
       operationId: operation.id,
@@ -45,7 +43,6 @@ export function effectCollector(operation: Operation): { rows: EffectRow[]; add:
       accountMuxed: ifMuxed(account),
       asset: concerning?.asset ?? null,
       amount: concerning?.amount === undefined ? null : amountOf(concerning.amount),
-      pools,
       details,
       [DERIVED_FROM]: transaction,
     });

@@ -18,6 +18,38 @@ export const EVENT_TYPES: Record<xdr.ContractEventType, EventType> = {
   diagnostic: 'DIAGNOSTIC',
 };
 
+const STRKEY = /^[A-Z2-7]{56,}$/;
+const PRINTABLE = /^[ -~]*$/;
+
+/** Nearly all events are a name, addresses, an asset and an amount. Their XDR would add 360 bytes to a transaction. */
+function hasUsualTypes({ topics, data }: xdr.ContractEventV0): boolean {
+  return (
+    data.value.type === 'scvI128' &&
+    topics.every(({ value: { type, value } }, place) =>
+      place === 0
+        ? type === 'scvSymbol' && PRINTABLE.test(value)
+        : type === 'scvAddress' || (type === 'scvString' && PRINTABLE.test(value) && !STRKEY.test(value)),
+    )
+  );
+}
+
+function withUsualTypes({ topics, value }: EventRow): xdr.ContractEventV0 {
+  const typed = (topics as string[]).map((topic, place): xdr.ScVal => ({
+    type: place === 0 ? 'scvSymbol' : STRKEY.test(topic) ? 'scvAddress' : 'scvString',
+    value: topic,
+  }));
+  return {
+    topics: typed.map((topic) => xdr.Encoded.of(xdr.ScVal, topic)),
+    data: xdr.Encoded.of(xdr.ScVal, { type: 'scvI128', value: BigInt(value as string) }),
+  };
+}
+
+/** In the meta, the topics follow their count and the data follows them. */
+function bytesOf({ topics, data }: xdr.ContractEventV0): Uint8Array<ArrayBuffer> {
+  const { source, start } = topics[0] ?? data;
+  return new Uint8Array(source.buffer as ArrayBuffer, source.byteOffset + start - 4, data.end - start + 4);
+}
+
 export function eventRow({
   transaction,
   operation,
@@ -27,7 +59,6 @@ export function eventRow({
   raw,
 }: Event): EventRow {
   const { topics, data } = raw.body.value;
-  const { source, start } = topics[0] ?? data;
   return {
     transactionId: transaction.id,
     toid: toid(transaction.ledger.sequence, transactionPart, operationPart),
@@ -39,8 +70,7 @@ export function eventRow({
     contract: raw.contractId,
     topics: topics.map(({ value }) => withoutNul(scValToPlain(value))),
     value: withoutNul(scValToPlain(data.value)),
-    // In the meta, the topics follow their count and the data follows them.
-    xdr: new Uint8Array(source.buffer as ArrayBuffer, source.byteOffset + start - 4, data.end - start + 4),
+    xdr: hasUsualTypes(raw.body.value) ? null : bytesOf(raw.body.value),
     [DERIVED_FROM]: transaction,
     [DECODED]: raw,
   };
@@ -52,6 +82,6 @@ export function contractEventOf(row: EventRow): xdr.ContractEvent {
     ext: { type: 0 },
     contractId: row.contract,
     type: row.type.toLowerCase() as xdr.ContractEventType,
-    body: { type: 0, value: xdr.decode(xdr.ContractEventV0, row.xdr) },
+    body: { type: 0, value: row.xdr ? xdr.decode(xdr.ContractEventV0, row.xdr) : withUsualTypes(row) },
   });
 }

@@ -24,7 +24,8 @@ const MEMO_TYPES: Record<xdr.MemoType, MemoType> = {
 };
 
 export function transactionRow(transaction: Transaction): TransactionRow {
-  const { parts, source, feePayer } = transaction;
+  const { parts, source } = transaction;
+  const feeSource = transaction.feeBump?.tx.feeSource ?? null;
   const { tx } = transaction.inner;
   const { memo, memoBytes } = memoColumns(tx.memo);
   return {
@@ -37,9 +38,8 @@ export function transactionRow(transaction: Transaction): TransactionRow {
     sourceAccount: unmuxed(source),
     sourceMuxed: ifMuxed(source),
     sourceSequence: tx.seqNum,
-    feeAccount: unmuxed(feePayer),
-    feeMuxed: ifMuxed(feePayer),
-    feeBump: transaction.feeBump !== null,
+    feeBumpAccount: feeSource && unmuxed(feeSource),
+    feeBumpMuxed: ifMuxed(feeSource),
     soroban: transaction.sorobanData !== null,
     feeCharged: transaction.feeCharged,
     maxFee: transaction.maxFee,
@@ -56,13 +56,18 @@ export function operationRowsOf(row: TransactionRow): readonly OperationRow[] {
   return (row.operationRows ??= row[DERIVED_FROM]?.operations.map(operationRow)) ?? [];
 }
 
+/** Muxed where the envelope says so. */
+export function feePayerOf(row: TransactionColumns): Address {
+  return row.feeBumpMuxed ?? row.feeBumpAccount ?? row.sourceMuxed ?? row.sourceAccount;
+}
+
 export function transactionParticipants(
   row: TransactionColumns,
   operations: readonly { participants: readonly Address[] }[],
 ): Address[] {
   const participants: Address[] = [];
   addParticipant(participants, row.sourceMuxed ?? row.sourceAccount);
-  addParticipant(participants, row.feeMuxed ?? row.feeAccount);
+  addParticipant(participants, feePayerOf(row));
   for (const operation of operations) {
     for (const address of operation.participants) addParticipant(participants, address);
   }

@@ -1,7 +1,7 @@
 import type { FieldRef } from '@pothos/core';
 import type { MemoType as Memo } from '../../models/generated/client.ts';
 import { memoText } from '../../normalize/rows/stored-text.ts';
-import { transactionParticipants } from '../../normalize/rows/transaction-row.ts';
+import { feePayerOf, transactionParticipants } from '../../normalize/rows/transaction-row.ts';
 import type { Transaction as Body } from '../../normalize/transaction.ts';
 import { fromBody, openBody, recordsOf } from '../../resolvers/related-rows.ts';
 import { findTransactionRow } from '../../resolvers/transaction-rows.ts';
@@ -85,12 +85,7 @@ builder.objectFields(Transaction, (t) => {
       (row) => row.sourceMuxed ?? row.sourceAccount,
       { muxedName: 'account' },
     ),
-    ...muxedAccountFields(
-      t,
-      'feeAccount',
-      'The account that paid the fee.',
-      (row) => row.feeMuxed ?? row.feeAccount,
-    ),
+    ...muxedAccountFields(t, 'feeAccount', 'The account that paid the fee.', feePayerOf),
     participants: t.field({
       type: ['Address'],
       description: 'The addresses in whose history it appears.',
@@ -113,13 +108,13 @@ builder.objectFields(Transaction, (t) => {
       type: FeeBumpTransaction,
       nullable: true,
       description: 'Null unless it is a fee bump.',
-      resolve: (row, _, { session }) => (row.feeBump ? openBody(session, row) : null),
+      resolve: (row, _, { session }) => (row.feeBumpAccount ? openBody(session, row) : null),
     }),
     innerTransaction: t.field({
       type: InnerTransaction,
       nullable: true,
       description: 'Null unless it is a fee bump.',
-      resolve: (row, _, { session }) => (row.feeBump ? openBody(session, row) : null),
+      resolve: (row, _, { session }) => (row.feeBumpAccount ? openBody(session, row) : null),
     }),
     soroban: t.field({
       type: SorobanResources,
