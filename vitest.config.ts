@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
-// These need a browser, a registry or the corpus, and have scripts of their own: `--mode NAME` selects one.
-const SEPARATE_SUITES = ['browser', 'install', 'conformance'];
+// These need a browser, a registry, the corpus or minutes, and have scripts of their own: `--mode NAME` selects one.
+const SEPARATE_SUITES = ['browser', 'install', 'conformance', 'soak'];
 
 export default defineConfig(({ mode }) => {
   const separate = SEPARATE_SUITES.includes(mode);
@@ -10,6 +10,8 @@ export default defineConfig(({ mode }) => {
       include: [separate ? `test/${mode}/**/*.test.ts` : 'test/**/*.test.ts'],
       exclude: separate ? [] : SEPARATE_SUITES.map((suite) => `test/${suite}/**`),
       globalSetup: 'test/support/global-setup.ts',
+      // Installing needs a registry. Every other test fails if it tries to reach past loopback.
+      setupFiles: mode === 'install' ? [] : ['test/support/file-setup.ts'],
       // Node runs the sources as it does in production. Through Vite they would get a second copy of
       // graphql, its ES module build, whose types the libraries' CommonJS copy rejects.
       experimental: { viteModuleRunner: false, nodeLoader: false },

@@ -66,7 +66,7 @@ export async function openInstallation(
       database,
       databaseUrl: server.url,
       runsServer: 'stop' in server,
-      network: networkOf(passphrase),
+      network: networkOf(passphrase, options),
       close,
     };
   } catch (error) {

@@ -6,6 +6,8 @@ import { NETWORK_PRESETS, type NetworkName, type NetworkPreset } from '../source
 export interface NetworkOptions {
   network?: NetworkName | 'simulated';
   passphrase?: string;
+  /** False keeps Sextant from every endpoint that the operator has not named. */
+  presets?: boolean;
 }
 
 export interface ChosenNetwork {
@@ -28,13 +30,20 @@ export function namedPassphrase({ network, passphrase }: NetworkOptions): string
 export function requiredNetwork(options: NetworkOptions): ChosenNetwork {
   const passphrase = namedPassphrase(options);
   if (passphrase === null) throw new OperatorError('Name the network with --network or --passphrase.');
-  return networkOf(passphrase);
+  return networkOf(passphrase, options);
 }
 
-export function networkOf(passphrase: string): ChosenNetwork {
-  const known = Object.entries(NETWORK_PRESETS).find(([, preset]) => preset.passphrase === passphrase);
-  if (known) return { passphrase, name: known[0], preset: known[1] };
-  const name =
+/**
+ * Only these are told by their passphrase. Many private networks share the standalone one, and databases of
+ * the others that were made with --passphrase must keep their folders and their sources.
+ */
+const KNOWN_BY_PASSPHRASE = ['mainnet', 'testnet'] as const;
+
+export function networkOf(passphrase: string, { network, presets }: NetworkOptions = {}): ChosenNetwork {
+  const known = KNOWN_BY_PASSPHRASE.find((name) => NETWORK_PRESETS[name].passphrase === passphrase);
+  const chosen = network ?? known;
+  const unlisted =
     passphrase === SIMULATED_PASSPHRASE ? 'simulated' : `network-${hash('sha256', passphrase).slice(0, 12)}`;
-  return { passphrase, name, preset: null };
+  const preset = chosen && chosen !== 'simulated' && presets !== false ? NETWORK_PRESETS[chosen] : null;
+  return { passphrase, name: known ?? unlisted, preset };
 }

@@ -6,14 +6,14 @@ import { openSource } from '../sources/open-source.ts';
 import { RpcClient } from '../sources/rpc-client.ts';
 import type { LedgerSource } from '../sources/source.ts';
 import type { Environment } from './environment.ts';
-import type { ChosenNetwork } from './network.ts';
+import type { ChosenNetwork, NetworkOptions } from './network.ts';
 
 export interface RpcOptions {
   rpcUrl?: string[];
   rpcHeader?: string[];
 }
 
-export interface SourceOptions extends RpcOptions {
+export interface SourceOptions extends RpcOptions, NetworkOptions {
   source?: string[];
   from?: number;
   to?: number;
@@ -50,9 +50,15 @@ export function openRpc(
   log: Logger,
 ): RpcClient | null {
   const urls = options.rpcUrl ?? (options.source ? undefined : preset?.rpcUrls);
-  return urls
-    ? new RpcClient({ urls, passphrase, headers: options.rpcUrl && rpcHeaders(options), log })
-    : null;
+  if (!urls) return null;
+  const client = new RpcClient({ urls, passphrase, headers: options.rpcUrl && rpcHeaders(options), log });
+  if (!options.rpcUrl) {
+    log.info(
+      `Simulations, contract reads and transactions go to the preset RPC servers: ${client.description}. ` +
+        'Name your own with --rpc-url, or use none with --no-presets.',
+    );
+  }
+  return client;
 }
 
 export interface SourceSetting extends Environment {
@@ -70,15 +76,15 @@ export async function openLedgerSource(
   if (setting.source) return setting.source;
   const { preset, passphrase } = network;
   const own = options.source ?? options.rpcUrl;
-  const locations = own ?? (preset && [...(preset.lake ? [preset.lake] : []), ...preset.rpcUrls]);
+  const locations = own ?? (preset && [...(preset.lake ? [preset.lake.location] : []), ...preset.rpcUrls]);
   if (!locations) {
-    if (network.name !== 'simulated')
-      throw new OperatorError('This network has no preset endpoints. Give a --source.');
+    const cause = options.presets === false ? '--no-presets is set' : 'This network has no preset endpoints';
+    if (network.name !== 'simulated') throw new OperatorError(`${cause}. Give a --source.`);
     return (await import('../simulator/source.ts')).createSimulatedSource({ recordedCloseTimes });
   }
   const { maxLedgerBytes, sourceTimeout } = options;
   return openSource({
-    ...cloud,
+    ...(own ? cloud : { s3: preset?.lake?.s3 }),
     locations,
     passphrase,
     headers: own && rpcHeaders(options),

@@ -7,6 +7,7 @@ import { gunzipSync } from 'node:zlib';
 import pg from 'pg';
 import { startExtraServer } from '../support/extra-server.ts';
 import { runSextant, startSextant } from '../support/sextant.ts';
+import { stayOnLoopback } from '../support/stay-on-loopback.ts';
 import { balancesCheck } from './balances.ts';
 import type { Case, Check, Run } from './check.ts';
 import { contractsChecks } from './contracts.ts';
@@ -115,6 +116,7 @@ if (cases.length === 0) {
   process.exit(1);
 }
 
+const checkLoopback = await stayOnLoopback();
 const server = await startExtraServer({ shared_buffers: '256MB' });
 const admin = new pg.Pool({ connectionString: server.url });
 admin.on('error', () => {});
@@ -142,3 +144,4 @@ for (const used of other ? [server, other] : [server]) {
   rmSync(used.dataDir, { recursive: true, force: true });
 }
 process.exitCode = tally.print() ? 0 : 1;
+checkLoopback();

@@ -11,9 +11,8 @@ import { printed } from './processes.ts';
 const MAIN = new URL('../../src/cli/main.ts', import.meta.url).pathname;
 const COMPILE_CACHE = new URL('../../node_modules/.cache/node', import.meta.url).pathname;
 
-const inherited = Object.entries(process.env).filter(
-  ([name]) => !/^(SEXTANT_|DATABASE_URL$|AWS_)/.test(name),
-);
+const inherited = () =>
+  Object.entries(process.env).filter(([name]) => !/^(SEXTANT_|DATABASE_URL$|AWS_)/.test(name));
 const scratch = process.env.SEXTANT_TEST_SCRATCH ?? tmpdir();
 
 const children = new Set<ChildProcess>();
@@ -34,7 +33,7 @@ export function spawnSextant(args: string[], { env, cwd = scratch, entry = MAIN 
   const child = spawn(process.execPath, [entry, ...args], {
     cwd,
     env: {
-      ...Object.fromEntries(inherited),
+      ...Object.fromEntries(inherited()),
       NODE_COMPILE_CACHE: COMPILE_CACHE,
       SEXTANT_RATE_LIMIT: '0',
       ...env,

@@ -26,7 +26,7 @@ export async function runWorker(environment: Environment): Promise<boolean> {
   });
 
   const { databaseUrl, passphrase, options } = await primary.call('settings');
-  const network = networkOf(passphrase);
+  const network = networkOf(passphrase, options);
   const installation = {
     ...environment,
     database: new Database({ url: databaseUrl, log }),

@@ -1,0 +1,4 @@
+import { afterAll } from 'vitest';
+import { stayOnLoopback } from './stay-on-loopback.ts';
+
+afterAll(await stayOnLoopback());
