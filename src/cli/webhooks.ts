@@ -10,7 +10,7 @@ export const WEBHOOK_FLAGS: Option[] = [
 const create = command('create', 'Make an API key and print it. It is shown only once.', INSTALLATION_FLAGS)
   .argument('<name>', 'whose key it is')
   .action((name: string, options: InstallationOptions) =>
-    withInstallation(options, { unnamed: 'existing' }, async ({ database }) => {
+    withInstallation(options, { unnamed: 'existing', mayComeFirst: true }, async ({ database }) => {
       console.log(await createKey(database, name.trim()));
     }),
   );

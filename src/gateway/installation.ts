@@ -4,6 +4,7 @@ import type { Logger } from 'pino';
 import { OperatorError } from '../runtime/operator-error.ts';
 import { SIMULATED_PASSPHRASE } from '../simulator/names.ts';
 import { Database } from '../store/database.ts';
+import { folderAt } from '../store/embedded/folder.ts';
 import { DataDirInUseError, type EmbeddedPostgres, startEmbeddedPostgres } from '../store/embedded/server.ts';
 import { claimNetwork, findHead } from '../store/head.ts';
 import { migrate } from '../store/migrations.ts';
@@ -30,9 +31,12 @@ export interface Installation extends Environment {
 export interface Opening {
   /**
    * Where the flags name no network and the database has none: `simulated` takes the simulated one, and
-   * `refuse` stops. `existing` is for commands that read: it also takes the only network in the data folder.
+   * `refuse` stops. `existing` is for commands that read: it also takes the only network in the data folder, and
+   * creates nothing.
    */
   unnamed: 'simulated' | 'refuse' | 'existing';
+  /** Lets an `existing` command come before the first `ingest`, if it names the network. */
+  mayComeFirst?: boolean;
   /** Whether to refuse an embedded database that another process is running, rather than use it too. */
   exclusive?: boolean;
 }
@@ -48,23 +52,34 @@ export async function openInstallation(
 ): Promise<Installation & { close(): Promise<void> }> {
   const { log } = environment;
   const named = namedPassphrase(options);
-  const server: Server = options.databaseUrl
-    ? { url: checkedUrl(options.databaseUrl) }
-    : await embeddedServer(join(options.dataDir, folderName(options.dataDir, named, opening)), opening, log);
-  const database = new Database({ url: server.url, log });
+  const creates = opening.unnamed !== 'existing' || (named !== null && opening.mayComeFirst === true);
+  const folder = options.databaseUrl
+    ? undefined
+    : join(options.dataDir, folderName(options.dataDir, named, opening));
+  if (folder && !creates && !existsSync(folderAt(folder).cluster)) {
+    const held = networkFolders(options.dataDir).join(', ') || 'none';
+    throw new OperatorError(
+      `The data folder ${options.dataDir} has no database of that network (it has: ${held}). Check --network, --passphrase and --data-dir.`,
+    );
+  }
+  const server: Server = folder
+    ? await embeddedServer(folder, opening, log)
+    : { url: checkedUrl(options.databaseUrl!) };
+  const database = new Database({ url: server.url, log, folder });
   async function close(): Promise<void> {
     await database.close();
     await server.stop?.();
   }
   try {
-    await database.checkReachable();
+    if (!folder) await database.checkReachable();
+    if (!creates) await checkInUse(database);
     await migrate(database);
     const passphrase = named ?? (await findHead(database.pool))?.passphrase ?? unnamedPassphrase(opening);
     await claimNetwork(database.pool, passphrase, options.partitionLedgers);
     return {
       ...environment,
       database,
-      databaseUrl: server.url,
+      databaseUrl: database.url,
       runsServer: 'stop' in server,
       network: networkOf(passphrase, options),
       close,
@@ -73,6 +88,14 @@ export async function openInstallation(
     await close();
     throw error;
   }
+}
+
+async function checkInUse(database: Database): Promise<void> {
+  const tables = await database.rows(`SELECT FROM pg_class WHERE oid = to_regclass('head')`);
+  if (tables.length === 0 || (await database.rows('SELECT FROM head')).length === 0)
+    throw new OperatorError(
+      'This database holds no network yet. Check its URL, or run `sextant start` with --network or --passphrase.',
+    );
 }
 
 function checkedUrl(url: string): string {
@@ -85,12 +108,16 @@ function unnamedPassphrase({ unnamed }: Opening): string {
   throw new OperatorError('Name the network with --network or --passphrase.');
 }
 
+function networkFolders(dataDir: string): string[] {
+  return existsSync(dataDir)
+    ? readdirSync(dataDir).filter((name) => /^(mainnet|testnet|simulated|network-\w+)$/.test(name))
+    : [];
+}
+
 function folderName(dataDir: string, passphrase: string | null, opening: Opening): string {
   if (passphrase !== null || opening.unnamed !== 'existing')
     return networkOf(passphrase ?? unnamedPassphrase(opening)).name;
-  const folders = existsSync(dataDir)
-    ? readdirSync(dataDir).filter((name) => /^(mainnet|testnet|simulated|network-\w+)$/.test(name))
-    : [];
+  const folders = networkFolders(dataDir);
   if (folders.length === 1) return folders[0]!;
   const found = folders.length === 0 ? 'no database' : `several networks (${folders.join(', ')})`;
   throw new OperatorError(

@@ -1,7 +1,9 @@
 import pg from 'pg';
 import type { Logger } from 'pino';
-import { messageOf, OperatorError } from '../runtime/operator-error.ts';
+import { OperatorError } from '../runtime/operator-error.ts';
 import type { PrismaClient } from '../models/generated/client.ts';
+import { driverUrl } from './connection-url.ts';
+import { checkServer, CONNECT_TIMEOUT_MS } from './server-check.ts';
 
 /** A pool or one connection. */
 export type Queryable = Pick<pg.ClientBase, 'query'>;
@@ -17,10 +19,32 @@ export interface DatabaseOptions {
   log: Logger;
   poolSize?: number;
   /** PostgreSQL settings for the pool's connections. */
-  settings?: Record<string, string | number>;
+  settings?: Settings;
+  /** Where an embedded server keeps its files. */
+  folder?: string;
 }
 
-const CONNECT_TIMEOUT_MS = 10_000;
+type Settings = Record<string, string | number>;
+
+const SESSION_DEFAULTS: Settings = {
+  jit: 'off',
+  // Prisma's adapter reads every time as UTC, whatever offset the server gives it.
+  timezone: 'UTC',
+  // A host's own limits would cancel the same long step, such as an index of state, for ever.
+  statement_timeout: 0,
+  transaction_timeout: 0,
+  lock_timeout: 0,
+  idle_in_transaction_session_timeout: 0,
+};
+
+/** By a statement, since poolers refuse settings in the start-up message. One that the server lacks is left out. */
+export async function configureSession(client: Queryable, settings: Settings = {}): Promise<void> {
+  await client.query(
+    'SELECT set_config(key, value, false) FROM json_each_text($1) WHERE current_setting(key, true) IS NOT NULL',
+    [{ ...SESSION_DEFAULTS, ...settings }],
+  );
+}
+
 /** The system's own delay would leave a connection to a vanished server waiting for two hours. */
 const KEEP_ALIVE_MS = 10_000;
 
@@ -33,29 +57,40 @@ export class Database {
   readonly log: Logger;
   /** How often the pool has lent a connection: once for a transaction, and for each statement outside one. */
   statements = 0;
-  readonly #url: string;
+  readonly folder: string | undefined;
+  /** After `checkReachable`, it says whether to use TLS. */
+  #url: string;
   #prisma: Promise<PrismaClient> | undefined;
 
-  constructor({ url, log, poolSize = 10, settings = {} }: DatabaseOptions) {
+  constructor({ url, log, poolSize = 10, settings, folder }: DatabaseOptions) {
     this.#url = url;
     this.log = log;
-    this.pool = new pg.Pool({ ...this.#config(settings), max: poolSize, idleTimeoutMillis: 60_000 });
+    this.folder = folder;
+    this.pool = new pg.Pool({
+      ...this.#config(),
+      max: poolSize,
+      idleTimeoutMillis: 60_000,
+      // oxlint-disable-next-line typescript/no-misused-promises -- the pool awaits it
+      onConnect(client) {
+        ignoreErrorEvents(client);
+        return configureSession(client, settings);
+      },
+    });
     this.pool.on('acquire', () => this.statements++);
-    this.pool.on('connect', ignoreErrorEvents);
     this.pool.on('error', (error) => log.debug(`An idle database connection closed: ${error.message}`));
   }
 
-  #config(settings: Record<string, string | number>): pg.ClientConfig {
+  get url(): string {
+    return this.#url;
+  }
+
+  #config(): pg.ClientConfig {
     return {
-      connectionString: this.#url,
+      connectionString: driverUrl(this.#url),
       application_name: 'sextant',
       connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
       keepAlive: true,
       keepAliveInitialDelayMillis: KEEP_ALIVE_MS,
-      // Prisma's adapter reads every time as UTC, whatever offset the server gives it.
-      options: Object.entries({ jit: 'off', timezone: 'UTC', ...settings })
-        .map(([name, value]) => `-c ${name}=${value}`)
-        .join(' '),
       types,
     };
   }
@@ -78,10 +113,14 @@ export class Database {
   }
 
   /** A connection outside the pool, for session locks and LISTEN. The caller ends it. */
-  async connect(settings: Record<string, string | number> = {}): Promise<pg.Client> {
-    const client = new pg.Client(this.#config(settings));
+  async connect(settings?: Settings): Promise<pg.Client> {
+    const client = new pg.Client(this.#config());
     ignoreErrorEvents(client);
     await client.connect();
+    await configureSession(client, settings).catch(async (error: unknown) => {
+      await client.end();
+      throw error;
+    });
     return client;
   }
 
@@ -92,13 +131,10 @@ export class Database {
     ));
   }
 
+  /** To be called before any other use, as a session's settings must not reach a pooler in transaction mode. */
   async checkReachable(): Promise<void> {
-    const [server] = await this.rows<{ version: number }>(
-      `SELECT current_setting('server_version_num')::int AS version`,
-    ).catch((error: unknown) => {
-      throw new OperatorError(`Cannot use the database: ${messageOf(error)}`);
-    });
-    if (server!.version < 150_000) throw new OperatorError('Sextant needs PostgreSQL 15 or later.');
+    this.#url = await checkServer(this.#url);
+    this.pool.options.connectionString = driverUrl(this.#url);
   }
 
   close(): Promise<void> {

@@ -1,5 +1,6 @@
 import pg from 'pg';
 import Cursor from 'pg-cursor';
+import { driverUrl } from './connection-url.ts';
 
 /** Some rows of a statement's result. Values are PostgreSQL's own text, so that no number is rounded. */
 export interface RowChunk {
@@ -67,9 +68,9 @@ export class ReadOnlySession {
   }
 }
 
-function newClient(connectionString: string): pg.Client {
+function newClient(url: string): pg.Client {
   const client = new pg.Client({
-    connectionString,
+    connectionString: driverUrl(url),
     application_name: 'sextant sql',
     connectionTimeoutMillis: 10_000,
   });

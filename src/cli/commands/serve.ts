@@ -13,7 +13,7 @@ export const serveCommand = command('serve', 'Serve a database that other proces
   ...RPC_FLAGS,
   ...TABLE_FLAGS,
 ]).action((options: InstallationOptions & ServingFlags) =>
-  withInstallation(options, { unnamed: 'existing' }, (installation) =>
+  withInstallation(options, { unnamed: 'existing', mayComeFirst: true }, (installation) =>
     serveUntilStopped(installation, options, (workers) =>
       startServing(installation, { ...options, config: configFile(options.config) }, workers),
     ),

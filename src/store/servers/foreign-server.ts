@@ -2,12 +2,15 @@
 import { hash } from 'node:crypto';
 import pg from 'pg';
 import { messageOf, OperatorError } from '../../runtime/operator-error.ts';
-import { inTransaction, type Queryable } from '../database.ts';
+import { driverUrl } from '../connection-url.ts';
+import { configureSession, inTransaction, type Queryable } from '../database.ts';
 import { grantReads } from '../read-only-role.ts';
+import { connectAsPsqlDoes } from '../server-check.ts';
 
 /** Connection options, under libpq's names. */
 export type ServerAddress = Record<'host' | 'port' | 'dbname' | 'user' | 'password', string> & {
   sslmode?: string;
+  sslrootcert?: string;
 };
 
 const CONNECT_TIMEOUT_SECONDS = 10;
@@ -29,7 +32,7 @@ export function parseServerUrl(text: string): ServerAddress {
       url.username &&
       url.pathname.length > 1
     ) {
-      const sslmode = url.searchParams.get('sslmode');
+      const [sslmode, sslrootcert] = ['sslmode', 'sslrootcert'].map((name) => url.searchParams.get(name));
       return {
         host: decodeURIComponent(url.hostname).replace(/^\[|\]$/g, ''),
         port: url.port || '5432',
@@ -37,6 +40,7 @@ export function parseServerUrl(text: string): ServerAddress {
         user: decodeURIComponent(url.username),
         password: decodeURIComponent(url.password),
         ...(sslmode && { sslmode }),
+        ...(sslrootcert && { sslrootcert }),
       };
     }
   } catch {
@@ -51,23 +55,32 @@ export function describeServer({ host, port, dbname }: ServerAddress): string {
 
 /** The caller ends the connection. */
 export async function connectTo(address: ServerAddress): Promise<pg.Client> {
-  const { host, port, dbname, user, password, sslmode = 'prefer' } = address;
-  const client = new pg.Client({
+  const { host, port, dbname, user, password, sslmode = 'prefer', sslrootcert } = address;
+  const query = new URLSearchParams({
     host,
-    port: Number(port),
-    database: dbname,
+    port,
     user,
     password,
-    ssl: sslmode === 'require' ? { rejectUnauthorized: false } : sslmode.startsWith('verify'),
-    application_name: 'sextant',
-    connectionTimeoutMillis: 1000 * CONNECT_TIMEOUT_SECONDS,
-    keepAlive: true,
+    sslmode,
+    ...(sslrootcert && { sslrootcert }),
   });
-  client.on('error', () => {});
-  await client.connect().catch((error: unknown) => {
+  let client: pg.Client | undefined;
+  try {
+    const found = await connectAsPsqlDoes(`postgres:///${encodeURI(dbname)}?${query}`);
+    await found.client.end();
+    client = new pg.Client({
+      connectionString: driverUrl(found.url),
+      application_name: 'sextant',
+      connectionTimeoutMillis: 1000 * CONNECT_TIMEOUT_SECONDS,
+      keepAlive: true,
+    }).on('error', () => {});
+    await client.connect();
+    await configureSession(client);
+    return client;
+  } catch (error) {
+    await client?.end();
     throw new OperatorError(`Cannot use the server ${describeServer(address)}: ${messageOf(error)}`);
-  });
-  return client;
+  }
 }
 
 function optionList(options: Record<string, string>): string {
