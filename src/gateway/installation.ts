@@ -79,7 +79,7 @@ export async function openInstallation(
     return {
       ...environment,
       database,
-      databaseUrl: database.url,
+      databaseUrl: database.checkedUrl,
       runsServer: 'stop' in server,
       network: networkOf(passphrase, options),
       close,

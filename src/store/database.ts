@@ -80,7 +80,7 @@ export class Database {
     this.pool.on('error', (error) => log.debug(`An idle database connection closed: ${error.message}`));
   }
 
-  get url(): string {
+  get checkedUrl(): string {
     return this.#url;
   }
 
