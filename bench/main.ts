@@ -11,8 +11,9 @@ import { compareMarkets, describeMarket, simulateMarket } from './markets.ts';
 import { compareQueries } from './queries.ts';
 import { type Setting, startPostgres } from './setting.ts';
 import { measureSubscriptions } from './subscriptions.ts';
+import { measureTip } from './tip.ts';
 
-const PARTS = ['backfill', 'queries', 'growth', 'large', 'markets', 'subscriptions', 'heavy'];
+const PARTS = ['backfill', 'queries', 'growth', 'large', 'markets', 'subscriptions', 'tip', 'heavy'];
 const path = (given: string) => resolve(process.env.INIT_CWD ?? '.', given);
 
 const options = new Command('npm run bench --')
@@ -80,6 +81,7 @@ try {
   }
   if (wanted('subscriptions'))
     await measureSubscriptions(setting, options.ledgers, Boolean(options.mostSockets));
+  if (wanted('tip')) await measureTip(setting);
   if (wanted('heavy')) {
     const { url } = await backfill(setting, await lake('lake', 14, smoke ? 10 : 300));
     await searchHeavyQueries(url, smoke ? 5 : 150, options.seed);

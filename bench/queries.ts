@@ -51,28 +51,27 @@ async function sample({ query }: GraphqlClient) {
 
 export async function compareQueries(
   setting: Setting,
-  { url, horizon }: Awaited<ReturnType<typeof compareBackfills>>,
+  { url, bareUrl, horizon }: Awaited<ReturnType<typeof compareBackfills>>,
 ) {
-  for (const database of [url, horizon?.url]) if (database) await queryOnce(database, 'VACUUM ANALYZE');
-  const server = await sextant.serve(
-    url,
-    '--workers',
-    String(availableParallelism()),
-    '--rpc-url',
-    'http://127.0.0.1:1',
-  );
+  for (const database of [url, bareUrl, horizon?.url])
+    if (database) await queryOnce(database, 'VACUUM ANALYZE');
+  const flags = ['--workers', String(availableParallelism()), '--rpc-url', 'http://127.0.0.1:1'];
+  const [server, bare] = [await sextant.serve(url, ...flags), await sextant.serve(bareUrl, ...flags)];
   const peer = await horizon?.serve('/ledgers?limit=1');
   const { hashes, accounts } = await sample(server);
 
   async function compare(work: string, ours: Request[], theirs: Request[]) {
-    const rates: [number[], number[]] = [[], []];
+    const rates: [number[], number[], number[]] = [[], [], []];
     // The first rounds warm both up: each worker compiles the query, and then V8 compiles that.
-    for (let round = setting.smoke ? 0 : -2; round <= setting.repeats; round++) {
+    for (let round = setting.smoke ? 0 : -2; round < setting.repeats; round++) {
       const options = { connections: CONNECTIONS, seconds: setting.seconds };
       rates[0].push((await load(server.url, ours, options)).rate);
       if (peer) rates[1].push((await load(peer.origin, theirs, options)).rate);
+      rates[2].push((await load(bare.url, ours, options)).rate);
     }
-    report(work, rates[0].slice(-setting.repeats), rates[1].slice(-setting.repeats));
+    const [stored, horizon, derived] = rates.map((rate) => rate.slice(-setting.repeats));
+    report(work, stored!, horizon);
+    report('With --tables none', derived!, horizon);
   }
 
   // The load keeps no reply, so what the replies hold is checked here.
@@ -118,5 +117,5 @@ export async function compareQueries(
       })),
     );
   }
-  await Promise.all([server.stop(), peer?.stop()]);
+  await Promise.all([server.stop(), bare.stop(), peer?.stop()]);
 }

@@ -92,6 +92,7 @@ export const sextant = {
     timeProcess(
       spawnSextant(['ingest', '--database-url', url, '--passphrase', passphrase, ...args], BUILT).child,
     ),
+  start: (url: string, ...args: string[]) => startSextant(['start', '--database-url', url, ...args], BUILT),
   serve: (url: string, ...args: string[]) => startSextant(['serve', '--database-url', url, ...args], BUILT),
 };
 
