@@ -11,8 +11,8 @@ test('a Decimal made from units is the one that parsing gives', async () => {
   const units = fc.oneof(nearPowersOfTen, fc.bigInt(0n, 10n ** 8n), fc.bigInt(0n, 10n ** 15n));
   await fc.assert(
     fc.asyncProperty(units, async (value) => {
-      expect({ ...amountOf(value) }).toEqual({ ...new Decimal(formatAmount(value)) });
-      expect({ ...decimalOf(value) }).toEqual({ ...new Decimal(value.toString()) });
+      expect(Object.entries(amountOf(value))).toEqual(Object.entries(new Decimal(formatAmount(value))));
+      expect(Object.entries(decimalOf(value))).toEqual(Object.entries(new Decimal(value.toString())));
       expect(wholeOf(decimalOf(value))).toBe(value);
     }),
     { seed: 1, numRuns: 3000 },
