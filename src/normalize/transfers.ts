@@ -1,24 +1,14 @@
-import { type Address, unmuxed } from '../stellar/address.ts';
+import type { TransferCause } from '../models/generated/client.ts';
+import { unmuxed } from '../stellar/address.ts';
 import { assetIssuer, NATIVE } from '../stellar/asset.ts';
 import type * as xdr from '../stellar/xdr.ts';
 import { classicMovements } from './classic-movements.ts';
+import { markDeposits, restoreIssuers } from './deposits.ts';
 import { type EntryChange, lumensGained } from './entry-change.ts';
 import { Stage, type TransactionStage } from './position.ts';
 import type { TokenEvent } from './token-event.ts';
 import type { Operation, Transaction } from './transaction.ts';
-
-export type TransferKind = TokenEvent['kind'] | 'fee' | 'refund';
-
-/** One movement of value. `from` and `to` are muxed where a muxed address sent or received it. */
-export interface Transfer extends Omit<TokenEvent, 'kind'> {
-  kind: TransferKind;
-  transaction: Transaction;
-  stage: TransactionStage;
-  /** Null for a fee or a refund. */
-  operation: Operation | null;
-  /** Place in the operation, from 1. */
-  index: number;
-}
+import type { Transfer } from './transfer.ts';
 
 export function transfersOf(transaction: Transaction, stage: TransactionStage): Transfer[] {
   if (stage === Stage.FEES) return feeTransfer(transaction, stage, transaction.feeChanges);
@@ -39,6 +29,9 @@ function feeTransfer(transaction: Transaction, stage: TransactionStage, changes:
   return [
     {
       kind: refund ? 'refund' : 'fee',
+      cause: 'FEE',
+      issuer: null,
+      deposit: false,
       token: transaction.ledger.network.assetContract(NATIVE),
       asset: NATIVE,
       from: refund ? null : payer,
@@ -58,8 +51,12 @@ export function operationTransfers(operation: Operation): Transfer[] {
   // Core emits all of an operation's CAP-67 events or none, so one of the two accounts is always whole.
   const fromEvents = operation.events.length > 0 || transaction.sorobanData !== null;
   const movements = fromEvents ? operation.tokenEvents : classicMovements(operation);
+  const last = movements.findLast((movement) => !isCorrection(operation, movement));
   const transfers = movements.map(({ kind, token, asset, from, to, units }, i): Transfer => ({
     kind,
+    cause: isCorrection(operation, movements[i]!) ? 'CORRECTION' : causeOf(operation, movements[i] === last),
+    issuer: null,
+    deposit: false,
     token,
     asset,
     from,
@@ -72,25 +69,79 @@ export function operationTransfers(operation: Operation): Transfer[] {
   }));
   if (transaction.sorobanData === null) restoreMuxedAddresses(operation, transfers);
   transfers.forEach(applyIssuerRule);
+  restoreIssuers(operation, transfers);
+  markDeposits(operation, transfers);
   return transfers;
+}
+
+/** Only inflation is meant to make lumens, and nothing to destroy them. */
+function isCorrection({ body }: Operation, { kind, asset }: TokenEvent): boolean {
+  return (
+    asset === NATIVE && kind !== 'transfer' && body.type !== 'inflation' && body.type !== 'invokeHostFunction'
+  );
+}
+
+/** A path payment's trades come first, and what it delivers last. */
+function causeOf({ body: { type } }: Operation, isLast: boolean): TransferCause {
+  switch (type) {
+    case 'payment':
+      return 'PAYMENT';
+    case 'pathPaymentStrictReceive':
+    case 'pathPaymentStrictSend':
+      return isLast ? 'PAYMENT' : 'TRADE';
+    case 'manageSellOffer':
+    case 'manageBuyOffer':
+    case 'createPassiveSellOffer':
+      return 'TRADE';
+    case 'createAccount':
+      return 'ACCOUNT_CREATION';
+    case 'accountMerge':
+      return 'MERGE';
+    case 'liquidityPoolDeposit':
+    case 'liquidityPoolWithdraw':
+    case 'allowTrust':
+    case 'setTrustLineFlags':
+      return 'POOL';
+    case 'createClaimableBalance':
+    case 'claimClaimableBalance':
+      return 'CLAIMABLE_BALANCE';
+    case 'clawback':
+    case 'clawbackClaimableBalance':
+      return 'CLAWBACK';
+    case 'inflation':
+      return 'INFLATION';
+    case 'invokeHostFunction':
+      return 'CONTRACT';
+    // These move nothing.
+    case 'setOptions':
+    case 'changeTrust':
+    case 'manageData':
+    case 'bumpSequence':
+    case 'beginSponsoringFutureReserves':
+    case 'endSponsoringFutureReserves':
+    case 'revokeSponsorship':
+    case 'extendFootprintTtl':
+    case 'restoreFootprint':
+      return 'CORRECTION';
+    default:
+      return type satisfies never;
+  }
 }
 
 /** A classic event does not tell a muxed id from a memo and never names a muxed sender; the operation does. */
 function restoreMuxedAddresses({ source, body }: Operation, transfers: Transfer[]): void {
   for (const transfer of transfers) transfer.to &&= unmuxed(transfer.to);
-  const payment = transfers.at(-1);
+  const payment = transfers.findLast(({ cause }) => cause !== 'CORRECTION');
   if (!payment) return;
   const { type, value } = body;
   const sender = type === 'clawback' ? value.from : source;
   const paysDestination =
     type === 'payment' || type === 'pathPaymentStrictReceive' || type === 'pathPaymentStrictSend';
-  const receiver: Address | null = paysDestination
-    ? value.destination
-    : type === 'accountMerge'
-      ? value
-      : null;
+  const receiver = paysDestination ? value.destination : type === 'accountMerge' ? value : null;
   if (payment.from === unmuxed(sender)) payment.from = sender;
   if (receiver !== null && payment.to === unmuxed(receiver)) payment.to = receiver;
+  if (payment.cause === 'PAYMENT' && payment.kind !== 'transfer')
+    payment.issuer = payment.kind === 'mint' ? sender : receiver;
 }
 
 /** An issuer holds none of its asset: what it sends is minted, and what it receives is burned. */
@@ -100,5 +151,7 @@ function applyIssuerRule(transfer: Transfer): void {
   const minted = unmuxed(transfer.from!) === issuer;
   if (minted === (unmuxed(transfer.to!) === issuer)) return;
   transfer.kind = minted ? 'mint' : 'burn';
+  if (transfer.cause === 'PAYMENT' || transfer.cause === 'CONTRACT')
+    transfer.issuer = transfer[minted ? 'from' : 'to'];
   transfer[minted ? 'from' : 'to'] = null;
 }

@@ -1,9 +1,11 @@
 import { positionOf, Stage } from '../normalize/position.ts';
 import { splitToid } from '../stellar/toid.ts';
+import { olderThan } from '../store/derived.ts';
+import { type LedgerRange, overlaps } from '../store/ranges.ts';
 import { compareKeys, type Key, ledgerOfKey, positionOfKey, stageOfKey } from '../subjects/key.ts';
 import { pick, type RangeFilter, refined, type Selection } from '../subjects/selection.ts';
 import type { Subject } from '../subjects/subject.ts';
-import { planTerms } from '../subjects/terms.ts';
+import { planTerms, type Term } from '../subjects/terms.ts';
 import { candidates, ledgerOfSlot, type Slot, slotOf } from './candidates.ts';
 import { firstLedgerClosedFrom, loadClosing } from './ledgers.ts';
 import type { Session } from './session.ts';
@@ -46,7 +48,10 @@ export async function scan<Item>(
   const rounds = selection.transactionHashes
     ? [await slotsOfTransactions(session, subject, selection.transactionHashes, descending)]
     : candidates(session, {
-        plan: planTerms(subject.indexes, selection.conditions).slice(0, crowded ? 1 : Infinity),
+        plan: planFor(session, subject, selection, {
+          first: ledgerOfSlot(lowest),
+          last: ledgerOfSlot(highest),
+        }).slice(0, crowded ? 1 : Infinity),
         first: ledgerOfSlot(lowest),
         last: ledgerOfSlot(highest),
         descending,
@@ -74,6 +79,18 @@ export async function scan<Item>(
     }
   }
   return found;
+}
+
+function planFor<Item>(
+  { reader }: Session,
+  subject: Subject<Item, never>,
+  { conditions }: Selection<Item>,
+  range: LedgerRange,
+): Term[][] {
+  const plan = planTerms(subject.indexes, conditions);
+  if (!subject.olderConditions || !overlaps(olderThan(reader.head), range)) return plan;
+  const [unlisted] = planTerms(subject.indexes, subject.olderConditions(conditions));
+  return plan.map((terms) => [...terms, ...unlisted!]);
 }
 
 /** Close times never go backwards, so a range of time is a range of ledgers. */

@@ -3,7 +3,7 @@ import type { TransactionStage } from '../normalize/position.ts';
 import type { Transaction } from '../normalize/transaction.ts';
 import type { Network } from '../stellar/network.ts';
 import type { Key } from './key.ts';
-import type { Facets, RangeFilter, Selection } from './selection.ts';
+import type { Condition, Facets, RangeFilter, Selection } from './selection.ts';
 
 /** The facets whose combined values are written to the postings table. An index of no facets lists everything. */
 export interface Index {
@@ -44,6 +44,8 @@ export interface Subject<Item, Filter extends RangeFilter = RangeFilter> {
 
   facetsOf(item: Item): Facets;
   readonly indexes: readonly Index[];
+  /** For ledgers that an older release indexed: conditions that cover the records which its postings leave out. */
+  olderConditions?(conditions: readonly Condition[]): Condition[];
   select(filter: Filter, network: Network): Selection<Item>;
 }
 

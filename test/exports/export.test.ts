@@ -95,7 +95,7 @@ test.for(NODE_KINDS)(
     nodes ${new Shape(schema, kind, null).text} pageInfo { hasNextPage endCursor } } }`);
     expect(nodes.length).toBeGreaterThan(0);
     expect(stored).toEqual(nodes.map((node) => ({ _schema: `sextant.${kind}`, _version: 1, ...node })));
-    const needsSpecs = kind === 'events' || kind === 'transfers';
+    const needsSpecs = kind === 'events' || kind === 'transfers' || kind === 'deposits';
     expect(needsSpecs ? direct.map((line, i) => withoutSpecs(line, stored[i])) : direct).toEqual(stored);
 
     const described = z.fromJSONSchema(JSON.parse(exported.describe()));

@@ -33,6 +33,10 @@ CREATE TYPE trade_type AS ENUM (
 CREATE TYPE event_type AS ENUM (
   'CONTRACT', 'DIAGNOSTIC', 'SYSTEM'
 );
+CREATE TYPE transfer_cause AS ENUM (
+  'ACCOUNT_CREATION', 'CLAIMABLE_BALANCE', 'CLAWBACK', 'CONTRACT', 'CORRECTION', 'FEE', 'INFLATION', 'MERGE', 'PAYMENT',
+  'POOL', 'TRADE'
+);
 CREATE TYPE transfer_kind AS ENUM (
   'BURN', 'CLAWBACK', 'FEE', 'MINT', 'REFUND', 'TRANSFER'
 );
@@ -189,10 +193,13 @@ CREATE TABLE transfers (
   index integer NOT NULL,
   ledger_sequence integer NOT NULL,
   kind transfer_kind NOT NULL,
+  cause transfer_cause NOT NULL,
+  deposit boolean NOT NULL,
   from_address text,
   from_muxed text,
   to_address text,
   to_muxed text,
+  issuer_muxed text,
   asset text,
   token text NOT NULL,
   units numeric(39, 0) NOT NULL,

@@ -35,6 +35,18 @@ export interface ContractEvent {
 export interface Transfer {
   id: string;
   kind: 'TRANSFER' | 'MINT' | 'BURN' | 'CLAWBACK' | 'FEE' | 'REFUND';
+  cause:
+    | 'PAYMENT'
+    | 'ACCOUNT_CREATION'
+    | 'MERGE'
+    | 'TRADE'
+    | 'POOL'
+    | 'CLAIMABLE_BALANCE'
+    | 'CLAWBACK'
+    | 'INFLATION'
+    | 'CONTRACT'
+    | 'FEE'
+    | 'CORRECTION';
   ledgerSequence: number;
   createdAt: string;
   transactionHash: string;

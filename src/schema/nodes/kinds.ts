@@ -56,7 +56,11 @@ const SHAPES = {
   },
   transfers: {
     fields: `id kind ledgerSequence createdAt transactionHash from fromMuxedId to toMuxedId asset { id } token { id }
-      units amount memo`,
+      units amount memo cause`,
+  },
+  deposits: {
+    fields: `id cause ledgerSequence createdAt transactionHash operation { id } from fromMuxedId to toMuxedId
+      asset { id } token { id } units amount memo`,
   },
   storageChanges: {
     fields: `id kind ledgerSequence createdAt transactionHash contract { id } durability key ${SC_VAL}

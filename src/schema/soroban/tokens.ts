@@ -15,6 +15,7 @@ import { pageArguments } from '../connections.ts';
 import type { Context } from '../context.ts';
 import { enumType } from '../enums.ts';
 import { Account, Asset, Contract } from '../handles.ts';
+import { Deposit } from '../history/deposits.ts';
 import { Transfer, transferList } from '../history/transfers.ts';
 import { asOfFields } from '../state/as-of.ts';
 import { stateConnection } from '../state/lists.ts';
@@ -139,12 +140,23 @@ builder.objectFields(Contract, (t) => ({
   }),
 }));
 
-builder.objectFields(Transfer, (t) => ({
-  amount: t.field({
+const AMOUNT =
+  "`units` with seven places for a classic asset, or with those that the token's storage names now; null if it names none.";
+
+builder.objectField(Transfer, 'amount', (t) =>
+  t.field({
     type: 'Decimal',
     nullable: true,
-    description:
-      "`units` with seven places for a classic asset, or with those that the token's storage names now; null if it names none.",
+    description: AMOUNT,
     resolve: (transfer, _, { gateway }) => transferAmount(catalogOf(gateway), transfer),
   }),
-}));
+);
+
+builder.objectField(Deposit, 'amount', (t) =>
+  t.field({
+    type: 'Decimal',
+    nullable: true,
+    description: AMOUNT,
+    resolve: (deposit, _, { gateway }) => transferAmount(catalogOf(gateway), deposit),
+  }),
+);
