@@ -1,20 +1,14 @@
 import type { CodegenConfig } from '@graphql-codegen/cli';
-
-const STRING_SCALARS = ['Address', 'AssetId', 'Hash', 'Amount', 'Decimal', 'BigInt', 'DateTime', 'Base64'];
+import { scalars } from './src/client/scalars.ts';
 
 function typedDocuments(folder: string): CodegenConfig['generates'][string] {
   return {
     preset: 'client',
     presetConfig: { fragmentMasking: false },
-    documents: [`${folder}/**/*.ts`, `!${folder}/generated/**`],
+    documents: [`${folder}/**/*.ts`, `!${folder}/generated/**`, '!test/clients/**'],
     config: {
       strictScalars: true,
-      scalars: {
-        ...Object.fromEntries(STRING_SCALARS.map((name) => [name, 'string'])),
-        JSON: 'unknown',
-        ScValInput: 'unknown',
-        Topic: 'unknown',
-      },
+      scalars,
       useTypeImports: true,
       enumsAsTypes: true,
     },
@@ -26,7 +20,8 @@ const config: CodegenConfig = {
   importExtension: '.ts',
   ignoreNoDocuments: true,
   generates: {
-    'schema.graphql': { plugins: ['schema-ast'] },
+    'schema.graphql': { plugins: ['./scripts/codegen/printed-schema.ts'] },
+    'src/client/generated/schema-facts.ts': { plugins: ['./scripts/codegen/schema-facts.ts'] },
     'test/generated/': typedDocuments('test'),
     'examples/dapp/generated/': typedDocuments('examples/dapp'),
   },

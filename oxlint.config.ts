@@ -1,6 +1,6 @@
 import { defineConfig, type OxlintOverride } from 'oxlint';
 
-/** The folders of src. Each may import only those above it. */
+/** The folders of src. Each may import only those above it. `client` stands apart, and imports none. */
 const LAYERS = [
   'stellar',
   'runtime',
@@ -58,5 +58,22 @@ export default defineConfig({
     },
     { files: ['src/cli/**'], rules: { 'node/no-process-env': 'off' } },
     ...LAYERS.slice(0, -1).map(forbidLaterLayers),
+    {
+      files: ['src/client/**'],
+      rules: {
+        'no-restricted-imports': [
+          'error',
+          {
+            patterns: [
+              {
+                group: ['../**'],
+                message: 'The client runs in a browser, and imports nothing of the server.',
+              },
+              { group: ['**', '!./**'], allowTypeImports: true, message: 'The client loads no package.' },
+            ],
+          },
+        ],
+      },
+    },
   ],
 });

@@ -1,6 +1,6 @@
-import { printSchema } from 'graphql';
 import { startProcessorThread } from '../processors/processor-thread.ts';
 import { addProcessorTable } from '../schema/processor/tables.ts';
+import { printInReadingOrder } from '../schema/reading-order.ts';
 import type { ProcessorTable } from '../store/processor-tables.ts';
 import type { StoredProcessor } from '../store/processors.ts';
 import { loadConfigFile } from './config.ts';
@@ -21,5 +21,5 @@ export async function printServedSchema(
       for (const spec of declaration.tables)
         addProcessorTable({ name: declaration.name } as StoredProcessor, { spec } as ProcessorTable);
   }
-  return printSchema(buildServedSchema(addTables, config ? [config] : []));
+  return printInReadingOrder(buildServedSchema(addTables, config ? [config] : []));
 }

@@ -110,7 +110,7 @@ export async function ledgersOf(
   };
 }
 
-async function slotOfKey(
+export async function slotOfKey(
   session: Session,
   subject: Subject<unknown, never>,
   key: Key,

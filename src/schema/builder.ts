@@ -1,5 +1,6 @@
 import SchemaBuilder from '@pothos/core';
 import PrismaPlugin from '@pothos/plugin-prisma';
+import RelayPlugin from '@pothos/plugin-relay';
 import type { Decimal } from '../models/decimal.ts';
 import type { Address } from '../stellar/address.ts';
 import type { AssetId } from '../stellar/asset.ts';
@@ -9,6 +10,7 @@ import type PrismaTypes from '../models/generated/pothos.ts';
 import { getDatamodel } from '../models/generated/pothos.ts';
 import type { TopicSegment } from '../subjects/events.ts';
 import type { Context } from './context.ts';
+import { formatNodeId, nodeTypeOf, parseNodeId } from './relay/node-id.ts';
 
 interface Both<T> {
   Input: T;
@@ -45,7 +47,18 @@ export type ObjectFields<Parent> = PothosSchemaTypes.ObjectFieldBuilder<Types, P
 
 export const builder = new SchemaBuilder<SextantTypes>({
   defaultFieldNullability: false,
-  plugins: [PrismaPlugin],
+  plugins: [PrismaPlugin, RelayPlugin],
+  relay: {
+    // `id` is Horizon's, which records of different types share.
+    idFieldName: 'nodeId',
+    idFieldOptions: { description: 'Its id among all types, for `node` and for Relay.' },
+    encodeGlobalID: formatNodeId,
+    decodeGlobalID: parseNodeId,
+    nodeTypeOptions: { description: 'Anything that `node` can fetch again.', resolveType: nodeTypeOf },
+    // The plugin's own field calls its argument `id`: see relay/nodes.ts.
+    nodeQueryOptions: false,
+    nodesQueryOptions: false,
+  },
   prisma: { client: ({ prisma }) => prisma, dmmf: getDatamodel() },
 });
 

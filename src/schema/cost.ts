@@ -26,7 +26,7 @@ import { RequestError } from '../runtime/request-error.ts';
 import { DEFAULT_MAX_COST } from './context.ts';
 
 /** A list that reads the database. */
-const READ_COST = 200;
+export const READ_COST = 200;
 /** Each value in a list of a filter is one more walk of an index, or one more test of each record. */
 const FILTER_VALUE_COST = 10;
 /** Text counts as one more value for each so many characters. No address or asset is as long. */

@@ -1,6 +1,6 @@
 import type { FieldMap } from '@pothos/core';
 import type { PoolJson } from '../normalize/rows/values.ts';
-import { hexId } from '../stellar/address.ts';
+import { type Address, hexId } from '../stellar/address.ts';
 import { formatPrice, type Fraction } from '../stellar/amount.ts';
 import { type ObjectFields } from './builder.ts';
 import { AssetAmount, Price } from './values.ts';
@@ -26,13 +26,27 @@ export function priceFields<Parent>(
   };
 }
 
+/** For a view of a pool. Caches take all objects of a type with one `id` for the same, and these differ. */
+export function poolViewIdFields<Parent>(
+  t: ObjectFields<Parent>,
+  addressOf: (parent: Parent) => Address,
+): FieldMap {
+  const id = {
+    description: "Horizon's id of the pool, in hex.",
+    resolve: (parent: Parent) => hexId(addressOf(parent)),
+  };
+  return {
+    liquidityPoolId: t.id(id),
+    id: t.id({
+      ...id,
+      deprecationReason: 'Use `liquidityPoolId`. A cache that goes by `id` mixes up the views of one pool.',
+    }),
+  };
+}
+
 /** The fields of a pool that are the same in its current state and in an effect's record of it. */
 export function poolFields<Parent>(t: ObjectFields<Parent>, poolOf: (parent: Parent) => PoolJson): FieldMap {
   return {
-    id: t.id({
-      description: "Horizon's id of the pool, in hex.",
-      resolve: (parent) => hexId(poolOf(parent).id),
-    }),
     address: t.field({
       type: 'Address',
       description: "The pool's L… address.",

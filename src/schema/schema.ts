@@ -15,9 +15,14 @@ import './markets/index.ts';
 import './soroban/index.ts';
 import './webhooks/index.ts';
 import './processor/status.ts';
+// Last, since it finds the types above by name.
+import './relay/nodes.ts';
+import { putRequiredArgumentsFirst } from './reading-order.ts';
 
 export function buildSchema(): GraphQLSchema {
-  return builder.toSchema({
+  const schema = builder.toSchema({
     directives: [...specifiedDirectives, GraphQLDeferDirective, GraphQLStreamDirective],
   });
+  putRequiredArgumentsFirst(schema);
+  return schema;
 }

@@ -38,7 +38,8 @@ test('the schema is valid, and everything in it has a description', () => {
 });
 
 test('fields of one name can be selected together on all types of an interface', () => {
-  for (const base of types.filter(isInterfaceType)) {
+  // The types of `Node` have nothing else in common.
+  for (const base of types.filter(isInterfaceType).filter(({ name }) => name !== 'Node')) {
     const fields = schema.getPossibleTypes(base).flatMap((type) => Object.values(type.getFields()));
     const mixed = [...Map.groupBy(fields, ({ name }) => name)].filter(
       ([, same]) => new Set(same.map(({ type }) => String(type))).size > 1,

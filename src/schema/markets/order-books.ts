@@ -9,14 +9,13 @@ import {
   MAX_DEPTH,
 } from '../../resolvers/markets/books.ts';
 import { findPool } from '../../resolvers/state/markets.ts';
-import { hexId } from '../../stellar/address.ts';
 import { watchTogether } from '../../subscriptions/markets.ts';
 import { builder, type Types } from '../builder.ts';
 import { Asset } from '../handles.ts';
 import { asOfFields } from '../state/as-of.ts';
 import { LiquidityPoolType } from '../state/refs.ts';
 import { stream } from '../streams.ts';
-import { priceFields } from '../market-fields.ts';
+import { poolViewIdFields, priceFields } from '../market-fields.ts';
 import { type Arguments, READ_COST } from './arguments.ts';
 import { marketOf } from './live-market.ts';
 
@@ -42,7 +41,7 @@ const PriceLevel = builder.objectRef<Level>('PriceLevel').implement({
 const BookPool = builder.objectRef<BookPoolValue>('BookPool').implement({
   description: "A pair's pool, at the same ledger as its book.",
   fields: (t) => ({
-    id: t.id({ description: "Horizon's id of the pool, in hex.", resolve: ({ id }) => hexId(id) }),
+    ...poolViewIdFields(t, ({ id }) => id),
     feeBp: t.exposeInt('fee', { description: 'The fee on a swap, in hundredths of a percent.' }),
     baseReserve: t.expose('baseReserve', { type: 'Amount', description: 'How much of the base it holds.' }),
     counterReserve: t.expose('counterReserve', {

@@ -2,7 +2,7 @@ import type { LiquidityPool } from '../../models/generated/client.ts';
 import { amountJson, type PoolJson } from '../../normalize/rows/values.ts';
 import { statePage } from '../../resolvers/state/list.ts';
 import { findPool, type PoolFilter, poolList } from '../../resolvers/state/markets.ts';
-import { unmuxed } from '../../stellar/address.ts';
+import { hexId, unmuxed } from '../../stellar/address.ts';
 import { formatAmount } from '../../stellar/amount.ts';
 import { builder } from '../builder.ts';
 import { Account, Asset, expectAddress } from '../handles.ts';
@@ -25,6 +25,7 @@ function poolOf(row: LiquidityPool): PoolJson {
 }
 
 builder.objectFields(LiquidityPoolType, (t) => ({
+  id: t.id({ description: "Horizon's id of the pool, in hex.", resolve: ({ id }) => hexId(id) }),
   ...poolFields(t, poolOf),
   ...lastModifiedFields(t, (row) => row.lastModified),
   ...rowAsOfFields(t, (row) => row.lastModified),

@@ -3,6 +3,9 @@ import type { StateCoverage } from '../../store/head.ts';
 import { builder } from '../builder.ts';
 import { enumType } from '../enums.ts';
 
+/** Ends the description of a field that leads from history to state. */
+export const TODAY = 'as it is now; null if there is none, or it is gone or unknown.';
+
 export const OfferType = builder.prismaObject('Offer', {
   description: 'An offer that is in the order book now.',
 });

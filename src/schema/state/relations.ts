@@ -8,10 +8,10 @@ import type { Address } from '../../stellar/address.ts';
 import { builder, type ObjectFields, type Types } from '../builder.ts';
 import { effectList } from '../history/effects.ts';
 import { OPERATION_TYPES, operationList } from '../history/operations.ts';
-import { Trade, tradeList } from '../history/trades.ts';
+import { tradeList } from '../history/trades.ts';
 import { transactionList } from '../history/transactions.ts';
 import { transferList } from '../history/transfers.ts';
-import { ClaimableBalanceType, LiquidityPoolType, OfferType } from './refs.ts';
+import { ClaimableBalanceType, LiquidityPoolType, OfferType, TODAY } from './refs.ts';
 
 function addHistory<Entry>(type: ObjectRef<Types, Entry>, addressOf: (entry: Entry) => Address): void {
   const involving = (entry: Entry): { addresses: Address[] } => ({ addresses: [addressOf(entry)] });
@@ -24,8 +24,6 @@ function addHistory<Entry>(type: ObjectRef<Types, Entry>, addressOf: (entry: Ent
 addHistory(LiquidityPoolType, ({ id }) => id);
 addHistory(ClaimableBalanceType, addressOfBalance);
 tradeList.under(LiquidityPoolType, 'Its trades.', ({ id }) => ({ liquidityPoolIds: [id] }));
-
-const TODAY = 'as it is now; null if there is none, or it is gone or unknown.';
 
 function offerField<Parent>(
   t: ObjectFields<Parent>,
@@ -52,7 +50,7 @@ function poolField<Parent>(
     type: LiquidityPoolType,
     nullable: true,
     description: `${what} ${TODAY}`,
-    resolve: (parent, _, { session }) => (idOf(parent)[0] === 'L' ? findPool(session, idOf(parent)) : null),
+    resolve: (parent, _, { session }) => findPool(session, idOf(parent)),
   });
 }
 
@@ -70,13 +68,6 @@ function balanceField<Parent>(
     },
   });
 }
-
-builder.objectFields(Trade, (t) => ({
-  baseOffer: offerField(t, "The base side's offer", (trade) => trade.baseOfferId),
-  baseLiquidityPool: poolField(t, "The base side's pool", (trade) => trade.baseParty),
-  counterOffer: offerField(t, "The counter side's offer", (trade) => trade.counterOfferId),
-  counterLiquidityPool: poolField(t, "The counter side's pool", (trade) => trade.counterParty),
-}));
 
 function addToOperations<Type extends OperationType>(
   types: Type[],

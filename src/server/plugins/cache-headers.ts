@@ -17,14 +17,14 @@ import type { Prepared, ServerOptions, ServerPlugin } from '../context.ts';
 import { selectsConfigFields } from '../shared-executions.ts';
 
 const LOOK_UPS = ['transaction', 'operation', 'ledger'];
-const PLACE = ['id', 'ledger', 'ledgerSequence', 'transaction', 'transactionHash', 'operation'];
+const PLACE = ['id', 'nodeId', 'ledger', 'ledgerSequence', 'transaction', 'transactionHash', 'operation'];
 
 /** Their other fields, such as an account's balances or its list of operations, move on with the chain. */
 const FIXED_FIELDS: Record<string, string[]> = {
   Query: LOOK_UPS,
-  Account: ['id'],
-  Contract: ['id'],
-  Asset: ['id', 'type', 'code', 'issuer', 'contractId', 'contract'],
+  Account: ['id', 'nodeId'],
+  Contract: ['id', 'nodeId'],
+  Asset: ['id', 'nodeId', 'type', 'code', 'issuer', 'contractId', 'contract'],
   // What is decoded depends on a contract's code or storage, which may reach the index later.
   Event: [...PLACE, 'type', 'contract', 'contractId', 'ledgerClosedAt', 'topics', 'value', 'xdr'],
   Transfer: [
@@ -45,7 +45,7 @@ const FIXED_FIELDS: Record<string, string[]> = {
 const HISTORY_TYPES = new Set(
   `Ledger Transaction Operation Effect Trade Event Transfer PageInfo FeeBumpTransaction InnerTransaction Preconditions
   LedgerBounds TimeBounds SorobanResources Price Claimant ClaimPredicate AssetBalanceChange AssetAmount RevokedAmount
-  PoolOperationReserve LiquidityPoolSnapshot`.split(/\s+/),
+  PoolOperationReserve LiquidityPoolSnapshot TradeSides`.split(/\s+/),
 );
 
 function isFixed(

@@ -11,10 +11,13 @@ import {
   visit,
   visitWithTypeInfo,
 } from 'graphql';
+import type { GraphQLParams } from 'graphql-yoga';
 import { pause } from '../../runtime/waiting.ts';
 import type { OperationContext, Results, ServerOptions, ServerPlugin } from '../context.ts';
+import { badRequest } from '../errors.ts';
 import { hasCursor, isBatch, SharedExecutions } from '../shared-executions.ts';
 import { StartLimiter } from '../start-limiter.ts';
+import { isJsonObject } from './inputs.ts';
 
 /** A search of history counts as one request for each so many milliseconds. */
 const SEARCH_MS_OF_A_REQUEST = 100;
@@ -27,8 +30,8 @@ export function useSubscriptions(options: ServerOptions): ServerPlugin {
   let afterNews: Promise<unknown> | null = null;
 
   async function subscribe(args: ExecutionArgs): Promise<Results> {
-    const { request, work } = args.contextValue as OperationContext;
-    const resumeAfter = request.headers.get('last-event-id');
+    const { request, params, work } = args.contextValue as OperationContext;
+    const resumeAfter = request.headers.get('last-event-id') || resumeOf(params)?.after;
     const document = resumeAfter ? withAfter(args.schema, args.document, resumeAfter) : args.document;
     const source = await openings.run(async () => createSourceEventStream({ ...args, document }));
     if (!(Symbol.asyncIterator in source)) return source;
@@ -49,6 +52,7 @@ export function useSubscriptions(options: ServerOptions): ServerPlugin {
   ): AsyncGenerator<ExecutionResult> {
     const context = args.contextValue as OperationContext;
     const { work, call } = context;
+    const resumes = resumeOf(context.params) !== null;
     const audience = executions.audienceOf(args.schema, context);
     try {
       for (;;) {
@@ -59,7 +63,9 @@ export function useSubscriptions(options: ServerOptions): ServerPlugin {
           await (afterNews ??= setImmediate().then(() => (afterNews = null)));
         const result = await executions.resultOf(args, audience, event);
         if (result.data && hasCursor(event)) context.cursor = event.cursor;
-        yield result;
+        yield resumes && result.data
+          ? { ...result, extensions: { ...result.extensions, resume: { after: context.cursor ?? null } } }
+          : result;
         if (!result.data) return;
         if (rateLimits && isBatch(event) && event.searchMs) {
           rateLimits.charge(call.account!, Math.ceil(event.searchMs / SEARCH_MS_OF_A_REQUEST));
@@ -74,6 +80,15 @@ export function useSubscriptions(options: ServerOptions): ServerPlugin {
   }
 
   return { onSubscribe: ({ setSubscribeFn }) => setSubscribeFn(subscribe) };
+}
+
+/** A client that sends `extensions.resume` is told the next one in each result, so it need not read the document. */
+function resumeOf({ extensions }: GraphQLParams): { after: string | null } | null {
+  const resume: unknown = extensions?.resume ?? null;
+  if (resume === null) return null;
+  const after = isJsonObject(resume) ? (resume.after ?? null) : undefined;
+  if (after === null || typeof after === 'string') return { after };
+  throw badRequest('"resume" in the extensions must be an object whose "after" is a cursor or null.');
 }
 
 function withAfter(schema: GraphQLSchema, document: DocumentNode, cursor: string): DocumentNode {

@@ -4,13 +4,13 @@ import type { PoolJson } from '../../../normalize/rows/values.ts';
 import { hexId } from '../../../stellar/address.ts';
 import { builder, type ObjectFields } from '../../builder.ts';
 import { Asset, muxedAccountFields } from '../../handles.ts';
-import { poolFields } from '../../market-fields.ts';
+import { poolFields, poolViewIdFields } from '../../market-fields.ts';
 import { AssetAmount } from '../../values.ts';
 import type { EffectKinds, Telling } from './kind.ts';
 
 const LiquidityPoolSnapshot = builder.objectRef<PoolJson>('LiquidityPoolSnapshot').implement({
   description: 'A pool as an operation left it.',
-  fields: (t) => poolFields(t, (pool) => pool),
+  fields: (t) => ({ ...poolViewIdFields(t, ({ id }) => id), ...poolFields(t, (pool) => pool) }),
 });
 
 const RevokedAmount = builder.objectRef<RevokedAmountJson>('RevokedAmount').implement({
