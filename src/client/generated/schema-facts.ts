@@ -186,6 +186,7 @@ export const PAGED_FIELDS: Record<string, string[]> = {
   Account: [
     'balanceChanges',
     'claimableBalances',
+    'deposits',
     'effects',
     'events',
     'invocations',
@@ -216,6 +217,7 @@ export const PAGED_FIELDS: Record<string, string[]> = {
   ],
   Contract: [
     'codeChanges',
+    'deposits',
     'effects',
     'events',
     'invocations',
@@ -253,6 +255,7 @@ export const PAGED_FIELDS: Record<string, string[]> = {
     'trades',
   ],
   Operation: [
+    'deposits',
     'effects',
     'events',
     'trades',
@@ -265,6 +268,7 @@ export const PAGED_FIELDS: Record<string, string[]> = {
     'claimableBalances',
     'contracts',
     'deployments',
+    'deposits',
     'effects',
     'events',
     'invocations',
@@ -289,6 +293,7 @@ export const PAGED_FIELDS: Record<string, string[]> = {
   ],
   Transaction: [
     'deployments',
+    'deposits',
     'effects',
     'events',
     'operations',

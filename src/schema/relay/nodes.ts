@@ -12,12 +12,14 @@ import { type Address, hexId, parseAddress } from '../../stellar/address.ts';
 import { parseAsset } from '../../stellar/asset.ts';
 import { balanceChanges } from '../../subjects/balance-changes.ts';
 import { deployments } from '../../subjects/deployments.ts';
+import { deposits } from '../../subjects/deposits.ts';
 import { effects } from '../../subjects/effects.ts';
 import { events } from '../../subjects/events.ts';
 import { invocations } from '../../subjects/invocations.ts';
 import { ledgers } from '../../subjects/ledgers.ts';
 import { offerChanges } from '../../subjects/offer-changes.ts';
 import { operations } from '../../subjects/operations.ts';
+import { pick } from '../../subjects/selection.ts';
 import { storageChanges } from '../../subjects/storage-changes.ts';
 import { idOf, type Subject } from '../../subjects/subject.ts';
 import { trades } from '../../subjects/trades.ts';
@@ -45,13 +47,18 @@ function defineNode<Value>(
   );
 }
 
-function historyNode<Item>(typename: string, subject: Subject<Item, never>, isOwn = (_: Item) => true): void {
+/** `own` gives a record as this type shows it, or null if it is not of this type. */
+function historyNode<Item>(
+  typename: string,
+  subject: Subject<Item, never>,
+  own: (item: Item, session: Session) => Item | null = (item) => item,
+): void {
   defineNode<Item>(
     typename,
     async (session, id) => {
       if (!/^\d+(-\d+)?$/.test(id)) throw notANodeId();
       const item = await findRecord(session, subject, id);
-      return item !== null && isOwn(item) ? item : null;
+      return item === null ? null : own(item, session);
     },
     (item) => idOf(subject, item),
   );
@@ -64,7 +71,7 @@ function variantNodes<Item extends { type: string }>(
 ): void {
   base.addInterfaces([Node]);
   for (const kind of Object.values(kinds))
-    historyNode(variantName(base.name, kind), subject, ({ type }) => type === kind);
+    historyNode(variantName(base.name, kind), subject, (item) => (item.type === kind ? item : null));
 }
 
 function addressIn(id: string, kinds: string): Address {
@@ -80,6 +87,11 @@ variantNodes(Effect, effects, EffectType);
 historyNode('Trade', trades);
 historyNode('Event', events);
 historyNode('Transfer', transfers);
+historyNode('Deposit', deposits, (row, { network }) => {
+  const [deposit] = pick(deposits, deposits.select({}, network), [row]);
+  // A copy, since the plugin marks it with its type, and the row is a `Transfer` too.
+  return deposit ? { ...deposit } : null;
+});
 historyNode('Invocation', invocations);
 historyNode('Deployment', deployments);
 historyNode('StorageChange', storageChanges);
