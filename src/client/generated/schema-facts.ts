@@ -99,6 +99,7 @@ export const POSSIBLE_TYPES: Record<string, string[]> = {
     'DataSponsorshipUpdatedEffect',
     'DataUpdatedEffect',
     'Deployment',
+    'Deposit',
     'EndSponsoringFutureReservesOperation',
     'Event',
     'ExtendFootprintTtlOperation',
