@@ -1,9 +1,10 @@
 import { type Address, unmuxed } from '../stellar/address.ts';
 import type * as xdr from '../stellar/xdr.ts';
+import { callTree } from './calls.ts';
 import { type EntryChange, pairChanges, signerSponsors, sortedByKey, sponsorOf } from './entry-change.ts';
 import { participantsOf } from './participants.ts';
 import { parseTokenEvent, type TokenEvent } from './token-event.ts';
-import type { Claim, Operation, PoolChange, Transaction } from './transaction.ts';
+import type { Call, Claim, Operation, PoolChange, Transaction } from './transaction.ts';
 
 const NONE: readonly never[] = [];
 
@@ -16,6 +17,7 @@ export class DecodedOperation implements Operation {
   #changes: readonly EntryChange[] | undefined;
   #claims: readonly Claim[] | undefined;
   #tokenEvents: readonly TokenEvent[] | undefined;
+  #calls: readonly Call[] | undefined;
   #participants: Address[] | undefined;
 
   constructor(transaction: Transaction, index: number, { sourceAccount, body }: xdr.Operation) {
@@ -52,6 +54,10 @@ export class DecodedOperation implements Operation {
 
   get participants(): Address[] {
     return (this.#participants ??= participantsOf(this));
+  }
+
+  get calls(): readonly Call[] {
+    return (this.#calls ??= callTree(this));
   }
 
   get offerResult(): xdr.ManageOfferSuccessResult | null {

@@ -1,6 +1,8 @@
+import type { TracedCall } from '../soroban/call-trace.ts';
 import type { Address } from '../stellar/address.ts';
 import { toid } from '../stellar/toid.ts';
 import * as xdr from '../stellar/xdr.ts';
+import { traceOf } from './calls.ts';
 import { type EntryChange, lumensGained, pairChanges } from './entry-change.ts';
 import type { LedgerContext } from './ledger.ts';
 import { DecodedOperation } from './decoded-operation.ts';
@@ -44,6 +46,7 @@ export class DecodedTransaction implements Transaction {
   readonly feeBump: xdr.FeeBumpTransactionEnvelope | null;
   readonly successful: boolean;
   #meta: Meta | undefined;
+  #trace: TracedCall[] | null | undefined;
   #operations: Operation[] | undefined;
   #feeChanges: EntryChange[] | undefined;
   #changesBefore: EntryChange[] | undefined;
@@ -109,6 +112,11 @@ export class DecodedTransaction implements Transaction {
     // Up to protocol 12, an internal error leaves changes in the meta that were never applied.
     const abandoned = this.ledger.protocol <= 12 && this.parts.result.value.result.type === 'txInternalError';
     return (this.#meta = { ...meta, operations: [], changesAfter: abandoned ? null : meta.changesAfter });
+  }
+
+  get trace(): TracedCall[] | null {
+    if (this.#trace === undefined) this.#trace = this.sorobanData && traceOf(this);
+    return this.#trace;
   }
 
   get operations(): Operation[] {

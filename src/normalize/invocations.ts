@@ -1,7 +1,7 @@
 import type * as xdr from '../stellar/xdr.ts';
 import type { Operation, Transaction } from './transaction.ts';
 
-/** A transaction's own call. The calls that contracts make to each other leave no record but traces. */
+/** A transaction's own call. calls.ts has those that contracts make to each other. */
 export interface Invocation {
   operation: Operation;
   call: xdr.InvokeContractArgs;

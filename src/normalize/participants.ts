@@ -2,9 +2,10 @@
 import { type Address, addParticipant, unmuxed } from '../stellar/address.ts';
 import type { AssetId } from '../stellar/asset.ts';
 import type * as xdr from '../stellar/xdr.ts';
+import { authorizersOf } from './authorizers.ts';
 import type { Operation } from './transaction.ts';
 
-/** Horizon's participants (the owner of a crossed offer is not one), and the contracts and token holders. */
+/** Horizon's participants (the owner of a crossed offer is not one), and contracts, token holders and authorisers. */
 export function participantsOf(operation: Operation): Address[] {
   const participants: Address[] = [];
   const add = (address: Address | null): void => {
@@ -26,8 +27,20 @@ export function participantsOf(operation: Operation): Address[] {
       add(event.from);
       add(event.to);
     }
+    authorizersOf(operation).forEach(add);
   }
   return participants;
+}
+
+/** Horizon's own participants: accounts alone, and of a call's tokens only the holders of classic assets. */
+export function horizonAccountsOf(operation: Operation): Address[] {
+  const addresses = [operation.source, ...namedParticipants(operation), operation.sponsor];
+  if (operation.body.type === 'invokeHostFunction') {
+    for (const change of operation.changes) addresses.push(ownerOf(change.key.value));
+    for (const { asset, from, to } of operation.tokenEvents) if (asset !== null) addresses.push(from, to);
+  }
+  const bases = addresses.filter((address) => address !== null).map(unmuxed);
+  return [...new Set(bases.filter((address) => address[0] === 'G'))];
 }
 
 function namedParticipants(operation: Operation): (Address | null)[] {
@@ -85,7 +98,7 @@ function namedParticipants(operation: Operation): (Address | null)[] {
 function ownerOf({ type, value }: xdr.LedgerKey): Address | null {
   if (type === 'account' || type === 'trustline' || type === 'data') return value.accountId;
   if (type === 'offer') return value.sellerId;
-  // An account holds contract data too (its nonces), which does not make it take part.
+  // An account holds contract data too (its nonces), which `authorizersOf` goes by.
   return type === 'contractData' && value.contract[0] === 'C' ? value.contract : null;
 }
 

@@ -1,6 +1,8 @@
 // A transaction and its operations, as everything else derives from them. `decoded-*.ts` implement them.
+import type { TracedCall } from '../soroban/call-trace.ts';
 import type { Address } from '../stellar/address.ts';
 import type { AssetId } from '../stellar/asset.ts';
+import type { ByteString } from '../stellar/text.ts';
 import type * as xdr from '../stellar/xdr.ts';
 import type { EntryChange } from './entry-change.ts';
 import type { LedgerContext } from './ledger.ts';
@@ -19,6 +21,8 @@ export interface TransactionParts {
   /** How many events of the FEES and REFUNDS stages the transactions before this one have. */
   feeEventsBefore: number;
   refundEventsBefore: number;
+  /** Set in a stored body, whose meta no longer tells of the calls. Null if the body has no trace. */
+  storedTrace?: xdr.Encoded<TracedCall[]> | null;
 }
 
 interface OperationMeta {
@@ -57,6 +61,8 @@ export interface Transaction {
   /** Empty where the transaction failed before its operations were tried. */
   readonly operationResults: xdr.OperationResult[];
   readonly meta: Meta;
+  /** The calls that its envelope does not name. Null if that is unknown, and for a classic transaction. */
+  readonly trace: TracedCall[] | null;
   readonly operations: Operation[];
   readonly feeChanges: EntryChange[];
   readonly changesBefore: EntryChange[];
@@ -89,6 +95,21 @@ export interface PoolChange {
   shares: bigint;
 }
 
+/** A call of a contract, at any depth. */
+export interface Call {
+  operation: Operation;
+  /** Its place among the operation's calls, from 0. */
+  index: number;
+  depth: number;
+  parent: Call | null;
+  contract: Address;
+  functionName: ByteString;
+  /** Null for the transaction's own call, which its envelope and its meta tell of. */
+  traced: TracedCall | null;
+  /** False if it failed, or was undone because a call around it or the transaction failed. */
+  successful: boolean;
+}
+
 export interface Operation {
   readonly transaction: Transaction;
   readonly id: bigint;
@@ -105,6 +126,8 @@ export interface Operation {
   readonly events: readonly xdr.ContractEvent[];
   readonly tokenEvents: readonly TokenEvent[];
   readonly participants: Address[];
+  /** In the order in which they began. */
+  readonly calls: readonly Call[];
   /** Includes offers that core cleared away with both amounts zero, for which CAP-67 has events too. */
   readonly claimAtoms: readonly Claim[];
   /** The atoms that are trades. */

@@ -44,7 +44,10 @@ function cursorAt(page: Page<unknown>, place: number): string | null {
 export type NodeType = OutputType<Types> & { name: string };
 
 /** Relay's connection and edge types for a kind of record. */
-export function connectionType<Item>(node: NodeType, name: string = node.name): ObjectRef<Types, Page<Item>> {
+export function connectionType<Item, Shape extends Page<Item> = Page<Item>>(
+  node: NodeType,
+  name: string = node.name,
+): ObjectRef<Types, Shape> {
   // Pothos cannot check a resolver against a type parameter.
   const nodeRef = node as ObjectRef<Types, unknown>;
   const Edge = builder.objectRef<{ item: Item; page: Page<Item> }>(`${name}Edge`).implement({
@@ -57,14 +60,14 @@ export function connectionType<Item>(node: NodeType, name: string = node.name): 
       node: t.field({ type: nodeRef, description: 'The record.', resolve: ({ item }) => item }),
     }),
   });
-  return builder.objectRef<Page<Item>>(`${name}Connection`).implement({
+  return builder.objectRef<Shape>(`${name}Connection`).implement({
     description: `A page of \`${node.name}\` records.`,
     fields: (t) => ({
       nodes: t.field({ type: [nodeRef], description: 'The records.', resolve: ({ nodes }) => nodes }),
       edges: t.field({
         type: [Edge],
         description: 'The records with their cursors.',
-        resolve: (page) => page.nodes.map((item) => ({ item, page })),
+        resolve: (page: Page<Item>) => page.nodes.map((item) => ({ item, page })),
       }),
       pageInfo: t.field({
         type: PageInfo,

@@ -20,6 +20,7 @@ import {
   wasmHash,
 } from './soroban/host.ts';
 import { extend, restoreFootprint, store } from './soroban/storage.ts';
+import { failingOnTrap } from './soroban/traps.ts';
 
 export interface Operation extends xdr.Operation {
   /** What a Soroban operation does. It returns the host function's value. */
@@ -69,7 +70,9 @@ function operation<T extends xdr.OperationBody['type']>(
 
 function hostFunction(call: xdr.HostFunction, effect: (context: Context) => xdr.ScVal): Operation {
   const auth = xdr.Encoded.of(xdr.AuthorizationEntries, []);
-  return operation('invokeHostFunction', { hostFunction: call, auth }, effect);
+  return operation('invokeHostFunction', { hostFunction: call, auth }, (context) =>
+    failingOnTrap(context, () => effect(context)),
+  );
 }
 
 function priceOf(price: Price): xdr.Price {

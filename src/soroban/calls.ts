@@ -3,6 +3,7 @@ import type * as xdr from '../stellar/xdr.ts';
 import { names, ValueBuilder } from './from-plain.ts';
 import { allowsVoid, type SpecType } from './spec-type.ts';
 import { findNamed, type Spec } from './spec.ts';
+import { hasType } from './to-plain.ts';
 
 export interface Argument {
   name: string | null;
@@ -19,6 +20,14 @@ export function nameArguments(spec: Spec | null, functionName: string, values: x
     type: inputs[index]?.type ?? null,
     value,
   }));
+}
+
+/** A trace has void for no argument, the argument itself for one, and a vector for more. The spec tells which. */
+export function tracedArguments(spec: Spec | null, functionName: string, data: xdr.ScVal): Argument[] {
+  const inputs = spec && findNamed(spec.functions, functionName)?.inputs;
+  const elements = data.type === 'scvVoid' ? [] : data.type === 'scvVec' ? (data.value ?? []) : [data];
+  const isDeclaredAlone = inputs?.length === 1 && hasType(spec!, inputs[0]!.type, data);
+  return nameArguments(spec, functionName, elements.length === 1 || isDeclaredAlone ? [data] : elements);
 }
 
 /**

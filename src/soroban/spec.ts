@@ -124,6 +124,11 @@ export function findNamed<T extends Named>(list: T[], name: string): T | undefin
   return byName(list).get(name)?.[0] as T | undefined;
 }
 
+/** Types from different Rust modules can share a name. */
+export function findEveryNamed<T extends Named>(list: T[], name: string): T[] {
+  return (byName(list).get(name) ?? []) as T[];
+}
+
 export function findCase(definition: SpecEnum, value: number): SpecEnum['cases'][number] | undefined {
   return byValue(definition.cases).get(value)?.[0];
 }

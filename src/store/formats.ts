@@ -6,23 +6,27 @@ import type { Transaction } from '../normalize/transaction.ts';
 import type { Network } from '../stellar/network.ts';
 import { splitToid } from '../stellar/toid.ts';
 import * as xdr from '../stellar/xdr.ts';
+import { TRACE } from './trace-format.ts';
 import { packWords, unpackWords } from './word-packing.ts';
 
 const VERSION = 1;
+/** A body of version 1 and then a trace of calls. One without a trace is still written as version 1. */
+const TRACED_VERSION = 2;
 const UNBOUNDED = 2 ** 32 - 1;
 
 const scratch = new xdr.Writer(64 * 1024);
 
-function begin(): xdr.Writer {
+function begin(version: number): xdr.Writer {
   scratch.length = 0;
-  scratch.int32(VERSION);
+  scratch.int32(version);
   return scratch;
 }
 
-function open(stored: Uint8Array): xdr.Reader {
+function open(stored: Uint8Array, newest: number): { reader: xdr.Reader; version: number } {
   const reader = unpackWords(xdr.asBuffer(stored));
-  if (reader.int32() !== VERSION) reader.unknown('stored format');
-  return reader;
+  const version = reader.int32();
+  if (version < VERSION || version > newest) reader.unknown('stored format');
+  return { reader, version };
 }
 
 /** With its length in front, a part can be passed over without being walked. */
@@ -38,8 +42,8 @@ function readPart<T>(reader: xdr.Reader, codec: xdr.Codec<T>): xdr.Encoded<T> {
 
 /** Like `packClosing`'s, the result must be copied before the next call. */
 export function packTransaction(transaction: Transaction): Buffer {
-  const { ledger, parts } = transaction;
-  const writer = begin();
+  const { ledger, parts, trace } = transaction;
+  const writer = begin(trace ? TRACED_VERSION : VERSION);
   writer.int64(BigInt(ledger.closedAt));
   writer.int32(ledger.protocol);
   writer.hash(parts.hash);
@@ -50,12 +54,13 @@ export function packTransaction(transaction: Transaction): Buffer {
   writePart(writer, parts.feeChanges.bytes);
   writePart(writer, ...metaWithoutTraces(transaction));
   writePart(writer, parts.refundChanges.bytes);
+  if (trace) TRACE.write(writer, trace);
   return packWords(writer);
 }
 
 export function unpackTransaction(id: bigint, body: Uint8Array, network: Network): Transaction {
   const { ledger: sequence, transaction: index } = splitToid(id);
-  const reader = open(body);
+  const { reader, version } = open(body, TRACED_VERSION);
   return new DecodedTransaction(
     { network, sequence, closedAt: Number(reader.int64()), protocol: reader.int32() },
     {
@@ -68,6 +73,10 @@ export function unpackTransaction(id: bigint, body: Uint8Array, network: Network
       feeChanges: readPart(reader, xdr.LedgerEntryChanges),
       meta: readPart(reader, xdr.TransactionMeta),
       refundChanges: readPart(reader, xdr.LedgerEntryChanges),
+      storedTrace:
+        version === TRACED_VERSION
+          ? new xdr.Encoded(TRACE, reader.source, reader.position, reader.end, reader.view)
+          : null,
     },
   );
 }
@@ -93,7 +102,7 @@ function tellsFailure({ event }: xdr.DiagnosticEvent): boolean {
 }
 
 export function packClosing({ upgrades, evictedKeys, eventPositions }: LedgerClosing): Buffer {
-  const writer = begin();
+  const writer = begin(VERSION);
   writer.varOpaque(packPositions(eventPositions), UNBOUNDED);
   writer.int32(upgrades.length);
   for (const upgrade of upgrades) xdr.UpgradeEntryMeta.write(writer, upgrade);
@@ -103,7 +112,7 @@ export function packClosing({ upgrades, evictedKeys, eventPositions }: LedgerClo
 }
 
 export function unpackClosing(sequence: number, closedAt: number, stored: Uint8Array): LedgerClosing {
-  const reader = open(stored);
+  const { reader } = open(stored, VERSION);
   return {
     sequence,
     closedAt,

@@ -1,4 +1,5 @@
 import { balanceChanges } from './balance-changes.ts';
+import { calls } from './calls.ts';
 import { deployments } from './deployments.ts';
 import { effects } from './effects.ts';
 import { events } from './events.ts';
@@ -25,5 +26,6 @@ export const INDEXED_SUBJECTS: readonly AnySubject[] = [
   offerChanges,
   storageChanges,
   invocations,
+  calls,
   deployments,
 ];

@@ -1,5 +1,7 @@
-import { authorizationsOf, type Invocation, invocationsOf, signatureOf } from '../normalize/invocations.ts';
+import { authorizersOf } from '../normalize/authorizers.ts';
+import { type Invocation, invocationsOf } from '../normalize/invocations.ts';
 import { Stage } from '../normalize/position.ts';
+import type { Operation } from '../normalize/transaction.ts';
 import { type Address, addParticipant } from '../stellar/address.ts';
 import { toByteString } from '../stellar/text.ts';
 import { formatToid } from './key.ts';
@@ -15,14 +17,10 @@ export interface InvocationFilter extends RangeFilter {
   transactionHashes?: AnyOf<string>;
 }
 
-/** A relayer may send the transaction, so whoever authorised the call counts as a caller too. */
-function callersOf({ operation }: Invocation): Address[] {
-  const callers: Address[] = [];
+/** A relayer may send the transaction, so whoever's authorisation was used counts as a caller too. */
+export function callersOf(operation: Operation): Address[] {
+  const callers = authorizersOf(operation);
   addParticipant(callers, operation.source);
-  for (const entry of authorizationsOf(operation)) {
-    const signature = signatureOf(entry);
-    if (signature) addParticipant(callers, signature.address);
-  }
   return callers;
 }
 
@@ -36,7 +34,7 @@ export const invocations: Subject<Invocation, InvocationFilter> = {
     outcome: outcomeFacet(invocation.operation.transaction),
     contract: invocation.call.contractAddress,
     function: invocation.call.functionName,
-    caller: callersOf(invocation),
+    caller: callersOf(invocation.operation),
   }),
   indexes: indexes(
     'invocations',

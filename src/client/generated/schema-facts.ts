@@ -217,6 +217,7 @@ export const PAGED_FIELDS: Record<string, string[]> = {
     'transfers',
   ],
   Contract: [
+    'calls',
     'codeChanges',
     'deposits',
     'effects',
@@ -265,6 +266,7 @@ export const PAGED_FIELDS: Record<string, string[]> = {
   Query: [
     'accounts',
     'assets',
+    'calls',
     'candles',
     'claimableBalances',
     'contracts',

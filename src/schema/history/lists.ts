@@ -4,7 +4,7 @@ import type { TransactionRow } from '../../normalize/rows/transaction-row.ts';
 import { historyPage, pageWithin } from '../../resolvers/history.ts';
 import type { Page, PageArguments } from '../../resolvers/paging.ts';
 import type { ActivityFilter } from '../../subjects/operations.ts';
-import { type RangeFilter, refined, selectUnder } from '../../subjects/selection.ts';
+import { type RangeFilter, refined, type Selection, selectUnder } from '../../subjects/selection.ts';
 import type { Subject } from '../../subjects/subject.ts';
 import { type FeedBatch, follow } from '../../subscriptions/follow.ts';
 import { builder, type Types } from '../builder.ts';
@@ -16,6 +16,9 @@ import type { Operation, Transaction } from './refs.ts';
 type FilterFields = (t: PothosSchemaTypes.InputFieldBuilder<Types, 'InputObject'>) => InputFieldMap;
 type ParentType<Parent> = ObjectRef<Types, Parent> | InterfaceRef<Types, Parent>;
 type ListArguments<Filter> = PageArguments & { filter?: Filter | null };
+
+/** With its selection, for a connection's field that speaks of the whole list. */
+type SelectedPage<Item> = Page<Item> & { selection: Selection<Item> };
 
 export interface HistoryListOptions<Item, Filter extends RangeFilter> {
   subject: Subject<Item, Filter>;
@@ -41,7 +44,7 @@ export class HistoryList<Item, Filter extends RangeFilter> {
   readonly subject: Subject<Item, Filter>;
   readonly node: NodeType;
   readonly filter: InputObjectRef<Types, Filter>;
-  readonly #connection: ObjectRef<Types, Page<Item>>;
+  readonly connection: ObjectRef<Types, SelectedPage<Item>>;
   readonly #options: HistoryListOptions<Item, Filter>;
 
   constructor(options: HistoryListOptions<Item, Filter>) {
@@ -49,7 +52,7 @@ export class HistoryList<Item, Filter extends RangeFilter> {
     this.subject = options.subject;
     this.node = node;
     this.#options = options;
-    this.#connection = connectionType<Item>(node);
+    this.connection = connectionType<Item, SelectedPage<Item>>(node);
     this.filter = builder.inputType(`${node.name}Filter`, {
       description:
         'Every field that is given must hold. A list matches any of its values, so an empty one matches nothing.',
@@ -139,7 +142,14 @@ export class HistoryList<Item, Filter extends RangeFilter> {
       const filter = await this.prepare(args.filter, context);
       const outcome = (filter as Pick<ActivityFilter, 'outcome'>).outcome ?? 'ANY';
       const selection = this.subject.select({ ...filter, outcome }, context.session.network);
-      return pageWithin(context.session, this.subject, await refined(selection, false), rowOf(parent), args);
+      const page = await pageWithin(
+        context.session,
+        this.subject,
+        await refined(selection, false),
+        rowOf(parent),
+        args,
+      );
+      return { ...page, selection };
     });
   }
 
@@ -147,7 +157,7 @@ export class HistoryList<Item, Filter extends RangeFilter> {
     args: ListArguments<Filter>,
     narrowing: Partial<Filter>,
     context: Context,
-  ): Promise<Page<Item>> {
+  ): Promise<SelectedPage<Item>> {
     const { session } = context;
     const selection = selectUnder(
       this.subject,
@@ -155,7 +165,7 @@ export class HistoryList<Item, Filter extends RangeFilter> {
       narrowing,
       session.network,
     );
-    return historyPage(session, this.subject, selection, args);
+    return { ...(await historyPage(session, this.subject, selection, args)), selection };
   }
 
   #addTo<Parent>(
@@ -179,7 +189,7 @@ export class HistoryList<Item, Filter extends RangeFilter> {
     resolve: Resolve<Parent, Item, Filter>,
   ): object {
     const filter = arg({ type: this.filter, description: 'Which records.' });
-    return { type: this.#connection, description, args: { filter, ...pageArguments(arg) }, resolve };
+    return { type: this.connection, description, args: { filter, ...pageArguments(arg) }, resolve };
   }
 }
 
@@ -187,4 +197,4 @@ type Resolve<Parent, Item, Filter> = (
   parent: Parent,
   args: ListArguments<Filter>,
   context: Context,
-) => Promise<Page<Item>>;
+) => Promise<SelectedPage<Item>>;

@@ -70,6 +70,10 @@ const SHAPES = {
     fields:
       'id ledgerSequence createdAt transactionHash contract { id } function caller { id } successful resultCode',
   },
+  calls: {
+    fields: `id ledgerSequence createdAt transactionHash contract { id } function caller depth successful
+      arguments { name value } returnValue { value }`,
+  },
   deployments: {
     fields: `id kind ledgerSequence createdAt transactionHash contract { id } tag executable { type wasmHash }
       deployer calledContract { id }`,

@@ -1,10 +1,11 @@
 // A call's parts, which an invocation in history and a simulation share.
 import type { FieldMap } from '@pothos/core';
+import { isUsed } from '../../normalize/authorizers.ts';
 import { signatureOf } from '../../normalize/invocations.ts';
 import type { Operation } from '../../normalize/transaction.ts';
 import { type Argument, nameArguments } from '../../soroban/calls.ts';
 import { nameError } from '../../soroban/errors.ts';
-import type { Failure } from '../../soroban/failure.ts';
+import { type Failure, HOST_SAYS } from '../../soroban/failure.ts';
 import { findNamed, type Named, type Spec } from '../../soroban/spec.ts';
 import { typedToPlain } from '../../soroban/to-plain.ts';
 import { type Address, unmuxed } from '../../stellar/address.ts';
@@ -25,6 +26,8 @@ interface InOperation {
 export interface Call extends InOperation {
   call: xdr.InvokeContractArgs;
 }
+
+type Target = Omit<xdr.InvokeContractArgs, 'args'>;
 
 type TypedValue = Omit<Argument, 'name'> & { spec: Spec | null };
 
@@ -72,7 +75,11 @@ export async function argumentsOf(at: Call, context: Context): Promise<(TypedVal
   return nameArguments(spec, textOf(functionName), values).map((argument) => ({ ...argument, spec }));
 }
 
-export async function returnedBy(at: Call | null, value: xdr.ScVal, context: Context): Promise<TypedValue> {
+export async function returnedBy(
+  at: (InOperation & { call: Target }) | null,
+  value: xdr.ScVal,
+  context: Context,
+): Promise<TypedValue> {
   const spec = at && (await specOf(at.call.contractAddress, at, context));
   return {
     spec,
@@ -83,7 +90,7 @@ export async function returnedBy(at: Call | null, value: xdr.ScVal, context: Con
 
 export interface FailedCall extends InOperation {
   failure: Failure;
-  call: xdr.InvokeContractArgs | null;
+  call: Target | null;
 }
 
 /** A code is named by the contract that raised it, which may not be the one that was called. */
@@ -96,8 +103,9 @@ async function declaredError(at: FailedCall, context: Context): Promise<Named | 
   if (error.type !== 'sceContract' || !contract) return null;
   const spec = await specOf(contract, at, context);
   if (!spec) return null;
-  const called =
-    contract === call?.contractAddress ? findNamed(spec.functions, textOf(call.functionName)) : null;
+  // A function returns errors of its declared type alone, but can panic with those of any enum.
+  const returned = contract === call?.contractAddress && at.failure.message === HOST_SAYS.returnedError;
+  const called = returned ? findNamed(spec.functions, textOf(call.functionName)) : null;
   return nameError(spec, error.value, called?.output);
 }
 
@@ -117,7 +125,7 @@ export const CallError = builder.objectRef<FailedCall>('CallError').implement({
     name: t.string({
       nullable: true,
       description:
-        "Its name in the contract's spec, or the host's, such as `ExceededLimit`; null if the spec does not tell.",
+        "Its name in the contract's spec, or the host's, such as `ExceededLimit`; null if the spec has none for it, or several.",
       resolve: async (at, _, context) => {
         const { error } = at.failure;
         return error.type === 'sceContract'
@@ -235,6 +243,14 @@ export const Authorization = builder.objectRef<AuthorizationAt>('Authorization')
         "True if the transaction's own signature covers it. Otherwise the address signs this entry.",
       resolve: ({ entry }) => !signatureOf(entry),
     }),
+    used: t.boolean({
+      nullable: true,
+      description: `Whether a contract asked for it and the network accepted it. Anybody can attach one that is not used. Null in a simulation, and ${BY_SOURCE}`,
+      resolve: ({ entry, operation }) => {
+        const signature = signatureOf(entry);
+        return signature && operation && isUsed(operation, signature);
+      },
+    }),
     nonce: t.field({
       type: 'BigInt',
       nullable: true,
@@ -255,7 +271,7 @@ export const Authorization = builder.objectRef<AuthorizationAt>('Authorization')
     }),
     delegates: t.field({
       type: ['Address'],
-      description: 'Those who sign on its behalf, at any depth (CAP-71).',
+      description: 'Those who are listed to sign on its behalf, at any depth (CAP-71).',
       resolve: ({ entry: { credentials } }) =>
         credentials.type === 'sorobanCredentialsAddressWithDelegates'
           ? delegatesIn(credentials.value.delegates)

@@ -1,3 +1,4 @@
+import { callsWithin, ownCall } from '../../normalize/calls.ts';
 import {
   authorizationsOf,
   invocationOf,
@@ -6,7 +7,6 @@ import {
 import { operationResultCode, transactionResultCode } from '../../normalize/result-codes.ts';
 import { operationRow } from '../../normalize/rows/operation-row.ts';
 import { fromBody, operationIn } from '../../resolvers/related-rows.ts';
-import { failureIn } from '../../soroban/failure.ts';
 import { textOf } from '../../stellar/text.ts';
 import { invocations } from '../../subjects/invocations.ts';
 import { builder } from '../builder.ts';
@@ -18,11 +18,11 @@ import { HistoryList } from '../history/lists.ts';
 import { OPERATION_TYPES } from '../history/operations.ts';
 import { Ledger } from '../history/refs.ts';
 import { operationFields } from '../history/relations.ts';
+import { Call, errorOf, NO_TRACE } from './call-tree.ts';
 import { argumentsOf, Authorization, CallArgument, CallError, returnedBy, ReturnValue } from './calls.ts';
 
 const Invocation = builder.objectRef<InvocationRecord>('Invocation').implement({
-  description:
-    "A transaction's call of a contract. Calls between contracts show only in its events and authorisations.",
+  description: "A transaction's call of a contract. `calls` has those that contracts made within it.",
   fields: (t) => ({
     id: t.id({
       description: "Its operation's id, and its cursor.",
@@ -71,11 +71,13 @@ const Invocation = builder.objectRef<InvocationRecord>('Invocation').implement({
       type: CallError,
       nullable: true,
       description: 'Why it failed; null if it did not, or if the ledger came without diagnostic events.',
-      resolve: (invocation) => {
-        const { successful, meta } = invocation.operation.transaction;
-        const failure = successful ? null : failureIn(meta.diagnostics?.value ?? []);
-        return failure && { ...invocation, failure };
-      },
+      resolve: ({ operation }) => errorOf(ownCall(operation)),
+    }),
+    calls: t.field({
+      type: [Call],
+      nullable: true,
+      description: `The calls that it led to, at any depth, in the order in which they began. ${NO_TRACE}`,
+      resolve: ({ operation }) => callsWithin(ownCall(operation)),
     }),
     authorizations: t.field({
       type: [Authorization],
@@ -107,7 +109,10 @@ new HistoryList({
   filter: (t) => ({
     contracts: t.field({ type: ['Address'], description: 'It calls one of these contracts.' }),
     functions: t.stringList({ description: 'It calls a function of one of these names.' }),
-    callers: t.field({ type: ['Address'], description: 'One of these is its source, or authorised it.' }),
+    callers: t.field({
+      type: ['Address'],
+      description: 'One of these is its source, or its authorisation was used.',
+    }),
     ...outcomeFilter(t),
     ...transactionFilter(t),
   }),

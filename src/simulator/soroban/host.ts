@@ -1,15 +1,17 @@
+import { canBeCaught, HOST_SAYS } from '../../soroban/failure.ts';
 import type { Address } from '../../stellar/address.ts';
 import { sha256 } from '../../stellar/network.ts';
 import { strkeyBytes } from '../../stellar/strkey.ts';
 import type * as xdr from '../../stellar/xdr.ts';
-import { type Context, type Event, fail } from '../ledger/context.ts';
+import type { Context, Event } from '../ledger/context.ts';
 import { keys } from '../ledger/entries.ts';
 import { encodeValue } from '../ledger/events.ts';
 import { sc } from '../ledger/sc.ts';
 import { addressPreimage } from '../names.ts';
 import { erase, extend, load, store } from './storage.ts';
+import { diagnose, report, Trap, trap, trapOnStorage } from './traps.ts';
 
-/** What a contract function does, in place of its code. Its result is the return value. */
+/** What a contract function does, in place of its code. Its result is the return value, and an error fails the call. */
 export type Script = (env: Env) => xdr.ScVal | void;
 
 export interface Call {
@@ -49,21 +51,6 @@ export function invocationOf(call: Call): xdr.InvokeContractArgs {
     functionName: call.function,
     args: (call.args ?? []).map(encodeValue),
   };
-}
-
-function diagnose({ trace }: Context, contract: Address | null, topics: xdr.ScVal[], data: xdr.ScVal): void {
-  trace.diagnostics.push({ contract, type: 'diagnostic', topics, data });
-}
-
-function trap(context: Context, contract: Address | null, value: xdr.ScError, message: string): never {
-  const error: xdr.ScVal = { type: 'scvError', value };
-  diagnose(context, contract, [sc.symbol('error'), error], sc.string(message));
-  diagnose(context, null, [sc.symbol('host_fn_failed'), error], sc.void);
-  return fail('Trapped');
-}
-
-function trapOnStorage(context: Context, value: xdr.ScErrorCode, message: string): never {
-  return trap(context, null, { type: 'sceStorage', value }, message);
 }
 
 function loadInstance(context: Context, contract: Address): xdr.ScContractInstance {
@@ -106,9 +93,15 @@ export function invoke(context: Context, call: Call, caller: Env | null = null):
   const { contract, args = [] } = call;
   const name = sc.symbol(call.function);
   const topics = [sc.symbol('fn_call'), sc.bytes(strkeyBytes(contract)), name];
-  diagnose(context, caller?.contract ?? null, topics, args.length === 1 ? args[0]! : sc.vec(...args));
+  diagnose(
+    context,
+    caller?.contract ?? null,
+    topics,
+    args.length > 1 ? sc.vec(...args) : (args[0] ?? sc.void),
+  );
   loadCode(context, loadInstance(context, contract).executable);
   const result = call.run?.(new Env(context, call, caller)) ?? sc.void;
+  if (result.type === 'scvError') trap(context, contract, result.value, HOST_SAYS.returnedError);
   diagnose(context, contract, [sc.symbol('fn_return'), name], result);
   return result;
 }
@@ -156,7 +149,36 @@ export class Env {
   }
 
   call(call: Call): xdr.ScVal {
-    return invoke(this.context, call, this);
+    return this.#invoke(call, HOST_SAYS.callFailed);
+  }
+
+  /** As `call`, but a failure undoes that call alone, and its error is the result. */
+  tryCall(call: Call): xdr.ScVal {
+    const { state, events } = this.context;
+    const emitted = events.length;
+    state.begin();
+    try {
+      const result = this.#invoke(call, HOST_SAYS.tryCallFailed);
+      state.commit();
+      return result;
+    } catch (thrown) {
+      state.rollback();
+      events.length = emitted;
+      if (!(thrown instanceof Trap) || !canBeCaught(thrown.error)) throw thrown;
+      return { type: 'scvError', value: thrown.error };
+    }
+  }
+
+  #invoke(call: Call, onFailure: string): xdr.ScVal {
+    try {
+      return invoke(this.context, call, this);
+    } catch (thrown) {
+      if (thrown instanceof Trap) {
+        const details = [sc.string(onFailure), sc.symbol(call.function), sc.vec(...(call.args ?? []))];
+        report(this.context, this.contract, thrown.error, sc.vec(...details));
+      }
+      throw thrown;
+    }
   }
 
   /** Deploys as a factory. */
@@ -204,7 +226,7 @@ export class Env {
   }
 
   /** Fails the transaction with a contract error code, or with an error of the host. */
-  fail(error: number | xdr.ScError, message = 'failing with contract error'): never {
+  fail(error: number | xdr.ScError, message: string = HOST_SAYS.panicked): never {
     return trap(
       this.context,
       this.contract,
