@@ -44,7 +44,8 @@ async function packTarball(): Promise<string> {
 }
 
 describe.for([
-  { way: 'tarball', locate: packTarball, flags: ['--ignore-scripts'] },
+  // A plugin that takes a newer graphql must not leave the project with two copies of it.
+  { way: 'tarball', locate: packTarball, flags: ['--ignore-scripts', '@graphql-yoga/plugin-jwt'] },
   { way: 'git', locate: async () => `git+${pathToFileURL(repository).href}`, flags: [] },
 ])('installed from $way', ({ way, locate, flags }) => {
   const folder = join(home, way);
