@@ -3,7 +3,7 @@ import { OperatorError } from '../runtime/operator-error.ts';
 import { pause } from '../runtime/waiting.ts';
 import { heldLedgers, pendingLedgers } from '../store/derived.ts';
 import { readHead } from '../store/head.ts';
-import { runAsLeader } from '../store/leader.ts';
+import { type Duty, runAsLeader } from '../store/leader.ts';
 import { Lock } from '../store/locks.ts';
 import { countLedgers, describeRanges, difference, intersection, type LedgerRange } from '../store/ranges.ts';
 import { chooseTables, requestReindex } from '../store/reindex/requests.ts';
@@ -26,7 +26,7 @@ export interface ReindexOptions extends Pick<TableOptions, 'tables'> {
   threads: number;
 }
 
-const LOADING_STATE_MS = 10_000;
+const LOOK_EVERY_MS = 10_000;
 const ALL_LEDGERS = { first: 0, last: 2 ** 31 - 1 };
 
 export function parseTables(text: string): RecordTable[] {
@@ -86,33 +86,26 @@ async function catchUp(installation: Installation, range: LedgerRange, threads: 
   );
 }
 
-/** Brings the database up to date with one thread, in one process at a time. It never rejects. */
+/** Keeps the database up to date with one thread, in one process at a time, until shutdown. It never rejects. */
 export async function reindexInBackground(installation: Installation, options: TableOptions): Promise<void> {
   if (options.reindex === false) return;
-  const { database } = installation;
-  const isPending = async (): Promise<boolean> =>
-    pendingLedgers(await readHead(database.pool)).length +
-      (await pendingStateUpgrades(database.pool)).length >
-    0;
-  if (!(await isPending().catch(() => true))) return;
-  const done = new AbortController();
-  await runAsLeader(
-    database,
-    {
-      name: 'Reindexing',
-      lock: [Lock.BACKGROUND_REINDEX, 0],
-      async work(_, signal) {
-        await catchUp({ ...installation, signal }, ALL_LEDGERS, 1);
-        // State that is being loaded cannot be filled in until the load ends.
-        while ((await pendingStateUpgrades(database.pool)).length > 0) {
-          await pause(LOADING_STATE_MS, signal);
-          await upgradeState(database, signal);
-        }
-        done.abort();
-      },
-    },
-    AbortSignal.any([installation.signal, done.signal]),
-  );
+  const { database, signal } = installation;
+  const isPending = async (): Promise<boolean> => {
+    const head = await readHead(database.pool);
+    // State that is being loaded cannot be filled in until the load ends.
+    const state = head.stateCoverage === 'LOADING' ? [] : await pendingStateUpgrades(database.pool);
+    return pendingLedgers(head).length + state.length > 0;
+  };
+  while (!signal.aborted) {
+    if (await isPending().catch(() => false)) {
+      const done = new AbortController();
+      const work = (_: unknown, leading: AbortSignal): Promise<void> =>
+        catchUp({ ...installation, signal: leading }, ALL_LEDGERS, 1).then(() => done.abort());
+      const duty: Duty = { name: 'Reindexing', lock: [Lock.BACKGROUND_REINDEX, 0], work };
+      await runAsLeader(database, duty, AbortSignal.any([signal, done.signal]));
+    }
+    await pause(LOOK_EVERY_MS, signal).catch(() => {});
+  }
 }
 
 /** For ingestion with no gateway beside it. What is still pending when that ends is left for later. */

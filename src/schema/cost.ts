@@ -42,12 +42,16 @@ const INTROSPECTION_ROWS: Record<string, number> = { fields: 12, args: 0.5, inte
 type Arguments = Record<string, unknown>;
 type AnyField = GraphQLField<unknown, unknown>;
 
+declare module 'graphql' {
+  interface GraphQLFieldExtensions<_TSource, _TContext, _TArgs> extends Pricing<_TArgs> {}
+}
+
 /** What a field may set in its `extensions`. Both see its arguments as its resolver does. */
-interface Pricing {
+interface Pricing<Given = Arguments> {
   /** The work of resolving the field once. */
-  cost?(args: Arguments): number;
+  cost?(args: Given): number;
   /** How many times its selection is answered. */
-  listSize?(args: Arguments): number;
+  listSize?(args: Given): number;
 }
 
 interface Price {
@@ -102,6 +106,11 @@ export function workOf(parent: GraphQLCompositeType, field: AnyField): ((args: A
   const pricing = field.extensions as Pricing;
   if (pricing.cost) return (args) => pricing.cost!(args);
   return field.args.some(({ name }) => name === 'first') && !isInHand(parent) ? () => READ_COST : null;
+}
+
+/** Prisma loads nested relations whole, before any of their rows can be counted, so each is priced as a full page. */
+function isListRelation({ extensions }: AnyField): boolean {
+  return (extensions.pothosPrismaRelationField as { isList: boolean } | undefined)?.isList ?? false;
 }
 
 function isInHand(type: GraphQLCompositeType): boolean {
@@ -212,6 +221,7 @@ class Estimate {
     let size: number | null = null;
     if (pricing.listSize) size = this.#ask(field, node, (args) => pricing.listSize!(args));
     else if (paged) size = Math.min(this.#pageSize(field, node), inHand ? TYPICAL_ROWS : MAX_PAGE_SIZE);
+    else if (isListRelation(field)) size = MAX_PAGE_SIZE;
 
     const isList = isListType(getNullableType(field.type));
     if (perRow > 0) price.common += each + perRow * (size ?? MAX_PAGE_SIZE);

@@ -1,6 +1,6 @@
 import { loadLedger } from '../resolvers/ledgers.ts';
 import { SIMULATED_PASSPHRASE } from '../simulator/names.ts';
-import { filledLedgers, isFilling, type ModelTable, MODEL_TABLES, pendingLedgers } from '../store/derived.ts';
+import { isFilling, type ModelTable, MODEL_TABLES, pendingLedgers, tableCoverage } from '../store/derived.ts';
 import { type Head, latestLedger, type LedgerRange as Range, oldestLedger, readHead } from '../store/head.ts';
 import { keptNames, wholeFor } from '../store/retention/coverage.ts';
 import { builder } from './builder.ts';
@@ -35,8 +35,13 @@ const TableCoverage = builder.objectRef<{ name: ModelTable; head: Head }>('Table
     }),
     ranges: t.field({
       type: [LedgerRange],
-      description: 'The ledgers whose rows it has.',
-      resolve: ({ name, head }) => filledLedgers(head, name),
+      description: 'The ledgers of which it has every row.',
+      resolve: ({ name, head }) => tableCoverage(head, name).ranges,
+    }),
+    keptRanges: t.field({
+      type: [LedgerRange],
+      description: 'The ledgers of which it has only the rows of kept names.',
+      resolve: ({ name, head }) => tableCoverage(head, name).keptRanges,
     }),
   }),
 });

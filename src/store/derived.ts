@@ -56,9 +56,16 @@ export function isFilling({ tables }: Derivations, table: ModelTable): boolean {
 }
 
 /** Where a table's readable columns are filled, by whichever version. */
-export function filledLedgers({ derived }: Derivations, table: ModelTable): Ranges {
+function filledLedgers({ derived }: Derivations, table: ModelTable): Ranges {
   if (!isRecordTable(table)) return union(...Object.values(derived.versions));
   return derived.filled[table] ?? [];
+}
+
+/** Where a table has all rows, and where it has only those of the kept names. */
+export function tableCoverage(head: Derivations, table: ModelTable): { ranges: Ranges; keptRanges: Ranges } {
+  const filled = filledLedgers(head, table);
+  const ranges = intersection(filled, table === 'ledgers' ? head.ranges : head.whole);
+  return { ranges, keptRanges: difference(filled, ranges) };
 }
 
 /** Whether a table's rows of a ledger are what deriving them would give. Rows stay, so an old head is safe to go by. */

@@ -19,10 +19,12 @@ import { runSextant, scratchFolder } from '../support/sextant.ts';
 const chain = new Chain();
 const contract = chain.network.assetContract(USD);
 const ODD = 'a\0b\xff';
+const config = join(scratchFolder(), 'config.js');
 let stored: ServedChain;
 let derived: ServedChain;
 
 const CONFIG = `export default { extend(builder) {
+  builder.prismaObjectField('Transaction', 'allOperations', (t) => t.relation('operations'));
   for (const model of ['Ledger', 'Transaction', 'Operation', 'Effect', 'Trade', 'Event', 'Transfer']) {
     const rows = (prisma) => prisma[model.toLowerCase()];
     builder.queryField('planned' + model, (t) =>
@@ -47,7 +49,6 @@ beforeAll(async () => {
   const many = Array.from({ length: 100 }, () => op.payment(muxedAddress(bob, 7n), 'native', '0.0000001'));
   for (let i = 0; i < 3; i++) chain.submit({ source: alice, memo: 'nul\0', operations: many });
   chain.submit({ source: alice, operations: [op.payment(bob, 'native', '900000000000')] }).close();
-  const config = join(scratchFolder(), 'config.js');
   writeFileSync(config, CONFIG);
   [stored, derived] = await Promise.all([
     serveChain(chain, { serve: ['--config', config, '--max-cost', '100000000', '--max-rows', '1000000'] }),
@@ -206,7 +207,17 @@ test('--tables is remembered, shown by status, and refused if misspelt', async (
   });
 });
 
-// Last, since it spoils the database.
+test("a config's list relation is priced as a page, so that nesting it cannot exhaust memory", async () => {
+  const nested = (inner: string) => `allOperations { transaction { ${inner} } }`;
+  const { errors } = await stored.request(
+    `{ transactions(first: 200) { nodes { ${nested(nested(nested('id')))} } } }`,
+  );
+  expect(errors[0].extensions.code).toBe('LIMIT_EXCEEDED');
+  const { transactions } = await stored.query(`{ transactions(first: 1) { nodes { ${nested('id')} } } }`);
+  expect(transactions.nodes[0].allOperations).toHaveLength(100);
+});
+
+// After this, `stored` has no bodies.
 test('pages and look-ups open no body unless a field needs XDR', async () => {
   const lists = ['transactions', 'operations', 'effects', 'trades', 'events', 'transfers'].map((list) => {
     const own =
@@ -225,4 +236,13 @@ test('pages and look-ups open no body unless a field needs XDR', async () => {
   await queryOnce(stored.databaseUrl, `UPDATE transactions SET body = ''`);
   expect(await stored.query(query)).toEqual(before);
   await expect(stored.query('{ transactions { nodes { envelopeXdr } } }')).rejects.toThrow();
+});
+
+test('a row from Prisma Client finds its operation where that table is not filled', async () => {
+  const other = await serveChain(chain, { ingest: ['--tables', 'trades'], serve: ['--config', config] });
+  await other.catchUp();
+  const selection = '{ id operation { id type } }';
+  const { plannedTrade } = await other.query(`{ plannedTrade ${selection} }`);
+  await other.stop();
+  expect(asText(plannedTrade)).toEqual(asText(await readAll(derived, 'trades', '', selection)));
 });

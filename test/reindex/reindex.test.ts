@@ -19,7 +19,7 @@ beforeAll(async () => {
   url = await createDatabase();
   await traffic.ingest(url, traffic.between(2), ...LARGE_PARTITIONS);
   clean = await rowsOf(url);
-  gateway = await startSextant(['serve', '--database-url', url]);
+  gateway = await startSextant(['serve', '--database-url', url, '--no-reindex']);
 });
 afterAll(() => gateway.stop());
 
@@ -96,6 +96,7 @@ test('a table that is added to --tables is filled in the background', async () =
     name: 'trades',
     filling: false,
     ranges: [{ from: 2, to: 100 }],
+    keptRanges: [],
   });
   const serving = await startSextant(['serve', '--database-url', other, '--tables', 'all']);
   const pending = async () =>
@@ -125,6 +126,11 @@ test("thinning keeps a user's index and the kept rows, and a reindex changes not
   const orphans =
     'SELECT count(*)::int FROM effects WHERE transaction_id NOT IN (SELECT id FROM transactions)';
   expect(await valueOf(other, orphans)).toBe(0);
+
+  expect((await statusOf(other)).tables.at(-1)).toMatchObject({
+    ranges: [{ from: 131, to: 150 }],
+    keptRanges: [{ from: 2, to: 130 }],
+  });
 
   const thinned = await rowsOf(other);
   expect(thinned.effects).not.toEqual(clean.effects);

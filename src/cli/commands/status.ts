@@ -2,7 +2,7 @@ import type { Installation } from '../../gateway/installation.ts';
 import { ledgersBehind, type Progress, readProgress, whyNotReady } from '../../server/monitoring/progress.ts';
 import type { ProcessorStatus } from '../../resolvers/processors.ts';
 import type { WebhookBacklog } from '../../resolvers/webhooks.ts';
-import { filledLedgers, isFilling, MODEL_TABLES, pendingLedgers } from '../../store/derived.ts';
+import { isFilling, MODEL_TABLES, pendingLedgers, tableCoverage } from '../../store/derived.ts';
 import { type Head, oldestLedger } from '../../store/head.ts';
 import { describeRanges, type Ranges } from '../../store/ranges.ts';
 import { pendingStateUpgrades } from '../../store/state/upgrade.ts';
@@ -65,7 +65,8 @@ function asJson(report: Report): object {
     tables: MODEL_TABLES.map((name) => ({
       name,
       filling: isFilling(head, name),
-      ranges: rangesAsJson(filledLedgers(head, name)),
+      ranges: rangesAsJson(tableCoverage(head, name).ranges),
+      keptRanges: rangesAsJson(tableCoverage(head, name).keptRanges),
     })),
     pendingReindex: rangesAsJson(pendingLedgers(head)),
     pendingStateTables: report.pendingState,
@@ -87,10 +88,11 @@ function duration(seconds: number): string {
 
 /** Tables that cover the same ledgers are named together. */
 function describeTables(head: Head): string {
-  const groups = Map.groupBy(
-    MODEL_TABLES,
-    (name) => describeRanges(filledLedgers(head, name)) + (isFilling(head, name) ? '' : ' (left unfilled)'),
-  );
+  const groups = Map.groupBy(MODEL_TABLES, (name) => {
+    const { ranges, keptRanges } = tableCoverage(head, name);
+    const kept = keptRanges.length > 0 ? ` (and the kept names in ${describeRanges(keptRanges)})` : '';
+    return describeRanges(ranges) + kept + (isFilling(head, name) ? '' : ' (left unfilled)');
+  });
   return Array.from(groups, ([ranges, names]) => `${names.join(', ')}: ${ranges}`).join('; ');
 }
 

@@ -1,9 +1,10 @@
 // The ways from a record to its operation, its transaction and its ledger.
 import type { FieldMap, FieldRef } from '@pothos/core';
 import type PrismaTypes from '../../models/generated/pothos.ts';
-import { operationRow } from '../../normalize/rows/operation-row.ts';
+import { type OperationRow, operationRow } from '../../normalize/rows/operation-row.ts';
 import { DERIVED_FROM, type HistoryRow } from '../../normalize/rows/row.ts';
 import { transactionRow } from '../../normalize/rows/transaction-row.ts';
+import type { TransferRow } from '../../normalize/rows/transfer-row.ts';
 import type {
   Operation as OperationRecord,
   Transaction as TransactionRecord,
@@ -11,6 +12,7 @@ import type {
 import { loadLedgerRow } from '../../resolvers/ledgers.ts';
 import { operationOf, transactionOf } from '../../resolvers/related-rows.ts';
 import type { ObjectFields, Types } from '../builder.ts';
+import type { Context } from '../context.ts';
 import { Ledger, Operation, Transaction } from './refs.ts';
 
 type PartModel = PrismaTypes['Operation' | 'Effect' | 'Trade' | 'Event' | 'Transfer'];
@@ -78,11 +80,14 @@ export function operationRelation<Model extends Exclude<PartModel, PrismaTypes['
   { nullable = false } = {},
 ): FieldRef<Types> {
   const t = given as unknown as ModelFields<PrismaTypes['Transfer']>;
+  const load = (row: TransferRow, { session }: Context): Promise<OperationRow> | null =>
+    row.operationId === null ? null : operationOf(session, row, row.operationId);
   return t.relation('operation', {
     nullable: nullable as true,
     description,
-    resolve: (_query, row, _, { session }) =>
-      row.operationId === null ? null : operationOf(session, row, row.operationId),
+    resolve: (_query, row, _, context) => load(row, context),
+    // The table of operations may not be filled, although this one is.
+    onNull: (row, _, context) => load(row, context),
   });
 }
 
