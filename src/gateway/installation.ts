@@ -72,9 +72,15 @@ export async function openInstallation(
   }
   try {
     if (!folder) await database.checkReachable();
-    if (!creates) await checkInUse(database);
-    await migrate(database);
-    const passphrase = named ?? (await findHead(database.pool))?.passphrase ?? unnamedPassphrase(opening);
+    const isBlank =
+      !creates && (await database.rows(`SELECT WHERE to_regclass('migrations') IS NULL`)).length > 0;
+    if (!isBlank) await migrate(database);
+    const head = isBlank ? null : await findHead(database.pool);
+    if (!head && !creates)
+      throw new OperatorError(
+        'This database holds no network yet. Check its URL, or run `sextant start` with --network or --passphrase.',
+      );
+    const passphrase = named ?? head?.passphrase ?? unnamedPassphrase(opening);
     await claimNetwork(database.pool, passphrase, options.partitionLedgers);
     return {
       ...environment,
@@ -88,14 +94,6 @@ export async function openInstallation(
     await close();
     throw error;
   }
-}
-
-async function checkInUse(database: Database): Promise<void> {
-  const tables = await database.rows(`SELECT FROM pg_class WHERE oid = to_regclass('head')`);
-  if (tables.length === 0 || (await database.rows('SELECT FROM head')).length === 0)
-    throw new OperatorError(
-      'This database holds no network yet. Check its URL, or run `sextant start` with --network or --passphrase.',
-    );
 }
 
 function checkedUrl(url: string): string {

@@ -45,14 +45,12 @@ export async function prepareRetention(
     log.info(`Still keeping ${unnamed.join(', ')}. To stop, run "sextant forget NAME".`);
 }
 
-export async function withRetention(
+export function withRetention(
   { database, signal }: Installation,
   { retain, keep, only = false, from }: RetentionOptions & SourceOptions,
   ingest: (policy: Policy) => Promise<void>,
 ): Promise<void> {
   const policy = { only, restores: from !== undefined && !retain && !keep && !only };
-  const sweeps = retain !== undefined || (await readHead(database.pool)).retainedFrom > 0;
-  if (!sweeps) return ingest(policy);
   return retainDuring({ database, retention: retain ?? null, signal }, () => ingest(policy));
 }
 

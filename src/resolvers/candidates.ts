@@ -1,7 +1,8 @@
 import { POSITIONS_PER_LEDGER } from '../normalize/position.ts';
-import type { Statement } from '../store/database.ts';
 import { BLOCK_LEDGERS, bloomOf, ENTRY_BYTES, positionsOf } from '../store/postings.ts';
 import type { Term } from '../subjects/terms.ts';
+import { byGroup, type GroupStatement, readWithin } from './partition-groups.ts';
+import { type Search, searchWindows } from './search-windows.ts';
 import { batched, type Session } from './session.ts';
 
 /** A ledger and a position in it, as one number that sorts in chain order. */
@@ -33,13 +34,15 @@ interface Found {
 /** Long rows hold many candidates each, so rows stop at this many bytes for each one wanted. */
 const BYTES_A_ROW = 16 * ENTRY_BYTES;
 
-function postingsStatement(order: 'ASC' | 'DESC'): Statement {
+function postingsStatement(order: 'ASC' | 'DESC'): GroupStatement {
   // Each OFFSET and LIMIT keeps its subquery as it is written, and so the rows in the order of the two indexes.
   return {
     name: `postings-${order}`,
-    text: `
+    column: 'ledger',
+    holds: 'ledgers',
+    text: (within) => `
       SELECT place::int, ledger, entries
-      FROM unnest($1::int[], $2::int[], $3::varbit[], $4::int[], $5::int[], $6::int[])
+      FROM unnest($3::int[], $4::int[], $5::varbit[], $6::int[], $7::int[], $8::int[])
         WITH ORDINALITY AS r(key, tag, bloom, first, last, wanted, place),
       LATERAL (
         SELECT *, sum(length(entries)) OVER (ROWS UNBOUNDED PRECEDING) - length(entries) AS bytes_before FROM (
@@ -51,7 +54,7 @@ function postingsStatement(order: 'ASC' | 'DESC'): Statement {
             UNION ALL SELECT r.first, r.last WHERE r.bloom IS NULL OFFSET 0
           ) stretch, LATERAL (
             SELECT ledger, entries FROM postings
-            WHERE key = r.key AND ledger BETWEEN stretch.first AND stretch.last
+            WHERE key = r.key AND ledger BETWEEN stretch.first AND stretch.last AND ${within}
               AND position(substr(int4send(r.tag), 3) IN entries) > 0
             ORDER BY ledger ${order} LIMIT r.wanted
           ) p
@@ -79,29 +82,39 @@ function postingsReader(descending: boolean): (session: Session, reads: Read[]) 
         return known.get(id)!;
       }),
     );
-    const column = (valueOf: (read: Read) => number | string): string => `{${reads.map(valueOf).join()}}`;
-    const rows = await session.rows<{ place: number; ledger: number; entries: Buffer }>(statement, [
-      column(({ term }) => term.key),
-      column(({ term }) => term.tag),
-      // One ledger is found faster without its block.
-      column(({ term, first, last }) => (term.shared && first < last ? bloomOf(term) : 'NULL')),
-      column(({ first }) => first),
-      column(({ last }) => last),
-      column(({ wanted }) => wanted),
-    ]);
-    const results = reads.map(() => ({
+    const results = reads.map((read) => ({
+      ...read,
       slots: [] as Slot[],
       cutAt: null as number | null,
       rows: 0,
       bytes: 0,
     }));
-    for (const { place, ledger, entries } of rows) {
-      const { term, wanted } = reads[place - 1]!;
-      const found = results[place - 1]!;
-      for (const position of positionsOf(term, entries)) found.slots.push(slotOf(ledger, position));
-      found.bytes += entries.length;
-      if (++found.rows === wanted || found.bytes >= wanted * BYTES_A_ROW) found.cutAt = ledger;
-    }
+    await Promise.all(
+      byGroup(session, results, (read) => read).map(async ({ range, items }) => {
+        const column = (valueOf: (read: Read) => number | string): string => `{${items.map(valueOf).join()}}`;
+        const rows = await readWithin<{ place: number; ledger: number; entries: Buffer }>(
+          session,
+          statement,
+          range,
+          [
+            column(({ term }) => term.key),
+            column(({ term }) => term.tag),
+            // One ledger is found faster without its block.
+            column(({ term, first, last }) => (term.shared && first < last ? bloomOf(term) : 'NULL')),
+            column(({ first }) => first),
+            column(({ last }) => last),
+            column(({ wanted }) => wanted),
+          ],
+        );
+        for (const { place, ledger, entries } of rows) {
+          const found = items[place - 1]!;
+          for (const position of positionsOf(found.term, entries)) found.slots.push(slotOf(ledger, position));
+          found.bytes += entries.length;
+          if (++found.rows === found.wanted || found.bytes >= found.wanted * BYTES_A_ROW)
+            found.cutAt = ledger;
+        }
+      }),
+    );
     return places.map((group) => group.map((place) => results[place]!));
   });
 }
@@ -112,23 +125,25 @@ const readDescending = postingsReader(true);
 /** Bounds one round's rows, and its look-ups of a term in a given ledger. */
 const MOST_READ = 5000;
 
-export interface Search {
-  /** A candidate has a term from each list. */
-  plan: Term[][];
-  first: number;
-  last: number;
-  descending: boolean;
-  /** How many candidates are likely to be needed. */
-  wanted: number;
-}
-
 /**
  * The slots that the postings allow, in order, a round at a time. The sparsest list leads and the others are
- * looked up only in its ledgers, so a round costs about what it yields.
+ * looked up only in its ledgers, so a round costs about what it yields. `onPassed` is told the last ledger of
+ * each round that the caller has taken.
  */
 export async function* candidates(
   session: Session,
+  search: Search,
+  onPassed?: (ledger: number) => void,
+): AsyncGenerator<Slot[]> {
+  if (search.first > search.last) return;
+  for await (const window of searchWindows(session, search))
+    yield* candidatesWithin(session, { ...search, ...window }, onPassed);
+}
+
+async function* candidatesWithin(
+  session: Session,
   { plan, first, last, descending, wanted }: Search,
+  onPassed?: (ledger: number) => void,
 ): AsyncGenerator<Slot[]> {
   const read = descending ? readDescending : readAscending;
   const isBeyond = (a: number, b: number): boolean => (descending ? a < b : a > b);
@@ -162,6 +177,7 @@ export async function* candidates(
       slots = slots.filter((slot) => allowed.has(slot));
     }
     yield slots;
+    onPassed?.(leader.reach);
     if (descending) last = leader.reach - 1;
     else first = leader.reach + 1;
   }

@@ -1,22 +1,29 @@
 import { type TransactionRow, transactionRow } from '../normalize/rows/transaction-row.ts';
 import { splitToid } from '../stellar/toid.ts';
 import { hasCurrentRows, olderThan } from '../store/derived.ts';
-import { hashKey, unpackTransaction } from '../store/formats.ts';
+import { unpackTransaction } from '../store/formats.ts';
 import { TRANSACTIONS } from '../store/history-columns.ts';
+import { hashReader } from './by-hash.ts';
+import { type GroupStatement, readEach } from './partition-groups.ts';
 import { batched, type Session } from './session.ts';
-import { rowStatement, selectList } from './stored-rows.ts';
-import { bySuccess, findTransaction, loadTransactions, WITH_HASH } from './transactions.ts';
+import { selectList, types } from './stored-rows.ts';
+import { bySuccess, findTransaction, loadTransactions } from './transactions.ts';
 
-const BY_ID = rowStatement(
-  'transaction-rows-by-id',
-  `SELECT t.* FROM unnest($1::bigint[]) AS wanted,
-     LATERAL (SELECT ${selectList(TRANSACTIONS)} FROM transactions WHERE id = wanted LIMIT 1) t`,
-);
+const BY_ID: GroupStatement = {
+  name: 'transaction-rows-by-id',
+  column: 'id',
+  holds: 'toids',
+  types,
+  text: (within) => `
+    SELECT t.* FROM unnest($3::bigint[]) AS wanted,
+      LATERAL (SELECT ${selectList(TRANSACTIONS)} FROM transactions WHERE id = wanted AND ${within} LIMIT 1) t`,
+};
 
 // Most who ask by hash want some of the XDR, and an inner hash is only there.
-const BY_HASH = rowStatement(
+const readByHash = hashReader<RowWithBody>(
   'transaction-rows-by-hash',
-  `SELECT ${selectList(TRANSACTIONS)}, body FROM transactions WHERE ${WITH_HASH}`,
+  `${selectList(TRANSACTIONS)}, body`,
+  types,
 );
 
 /** From the table, or from their bodies where an older version wrote them. */
@@ -27,7 +34,7 @@ export const loadTransactionRows = batched<readonly bigint[], (TransactionRow | 
       hasCurrentRows(head, 'transactions', splitToid(id).ledger) ? 'stored' : 'older',
     );
     const [rows, bodies] = await Promise.all([
-      stored.length > 0 ? session.rows<TransactionRow>(BY_ID, [`{${stored.join()}}`]) : [],
+      readEach<TransactionRow>(session, BY_ID, stored),
       older.length > 0 ? loadTransactions(session, older) : [],
     ]);
     const derived = bodies.flatMap((body) => (body ? transactionRow(body) : []));
@@ -44,7 +51,7 @@ export async function loadTransactionRow(session: Session, id: bigint): Promise<
 export type RowWithBody = TransactionRow & { body: Uint8Array };
 
 const findStored = batched<string, TransactionRow | null>(async (session, hashes) => {
-  const rows = (await session.rows<RowWithBody>(BY_HASH, [hashes.map(hashKey)])).sort(bySuccess);
+  const rows = (await readByHash(session, hashes)).sort(bySuccess);
   const hasInner = ({ feeBumpAccount, id, body }: RowWithBody, hash: string): boolean =>
     feeBumpAccount !== null && unpackTransaction(id, body, session.network).innerHash === hash;
   return hashes.map(

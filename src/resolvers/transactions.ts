@@ -1,28 +1,29 @@
 // Transactions decoded from their bodies.
 import type { Transaction } from '../normalize/transaction.ts';
 import { toid } from '../stellar/toid.ts';
-import { hashKey, unpackTransaction } from '../store/formats.ts';
+import { unpackTransaction } from '../store/formats.ts';
+import { hashReader } from './by-hash.ts';
+import { type GroupStatement, ledgerOfId, readEach, readWithin } from './partition-groups.ts';
 import { batched, type Session } from './session.ts';
 
 // One look-up for each id, rather than `= ANY`, lets PostgreSQL go straight to the partition.
-const BY_ID = {
+const BY_ID: GroupStatement = {
   name: 'transactions-by-id',
-  text: `
-    SELECT t.* FROM unnest($1::bigint[]) AS wanted,
-      LATERAL (SELECT id, body FROM transactions WHERE id = wanted LIMIT 1) t`,
+  column: 'id',
+  holds: 'toids',
+  text: (within) => `
+    SELECT t.* FROM unnest($3::bigint[]) AS wanted,
+      LATERAL (SELECT id, body FROM transactions WHERE id = wanted AND ${within} LIMIT 1) t`,
 };
 
-export const WITH_HASH = 'hash_key = ANY($1::bigint[]) OR inner_hash_key = ANY($1::bigint[])';
-
-const BY_HASH = {
-  name: 'transactions-by-hash',
-  text: `SELECT id, body FROM transactions WHERE ${WITH_HASH}`,
+const FROM_ID: GroupStatement = {
+  name: 'transactions-from',
+  column: 'id',
+  holds: 'toids',
+  text: (within) => `SELECT id, body FROM transactions WHERE id >= $3 AND ${within} ORDER BY id LIMIT $4`,
 };
 
-const BETWEEN = {
-  name: 'transactions-between',
-  text: 'SELECT id, body FROM transactions WHERE id >= $1 AND id < $2 ORDER BY id LIMIT $3',
-};
+const readByHash = hashReader<Row>('transactions-by-hash', 'id, body');
 
 interface Row {
   id: bigint;
@@ -31,7 +32,7 @@ interface Row {
 
 /** Takes a list so that a page costs one promise, not one for each transaction. */
 export const loadTransactions = batched<readonly bigint[], (Transaction | null)[]>(async (session, lists) => {
-  const rows = await session.rows<Row>(BY_ID, [`{${[...new Set(lists.flat())].join()}}`]);
+  const rows = await readEach<Row>(session, BY_ID, new Set(lists.flat()));
   const byId = new Map(rows.map(({ id, body }) => [id, unpackTransaction(id, body, session.network)]));
   return lists.map((ids) => ids.map((id) => byId.get(id) ?? null));
 });
@@ -49,7 +50,7 @@ export function bySuccess(a: Outcome, b: Outcome): number {
 
 /** By its own hash or a fee bump's inner one. Of several bumps of one transaction, the one that succeeded. */
 export const findTransaction = batched<string, Transaction | null>(async (session, hashes) => {
-  const rows = await session.rows<Row>(BY_HASH, [hashes.map(hashKey)]);
+  const rows = await readByHash(session, hashes);
   const found = rows.map(({ id, body }) => unpackTransaction(id, body, session.network)).sort(bySuccess);
   return hashes.map((hash) => found.find((transaction) => transaction.hasHash(hash)) ?? null);
 });
@@ -62,7 +63,7 @@ export async function* transactionsOfLedger(
   sequence: number,
 ): AsyncGenerator<Transaction[]> {
   for (let from = toid(sequence); ;) {
-    const rows = await session.rows<Row>(BETWEEN, [from, toid(sequence + 1), SLICE]);
+    const rows = await readWithin<Row>(session, FROM_ID, ledgerOfId(sequence), [from, SLICE]);
     yield rows.map(({ id, body }) => unpackTransaction(id, body, session.network));
     if (rows.length < SLICE) return;
     from = rows.at(-1)!.id + 1n;

@@ -102,7 +102,7 @@ export async function commitBatch(
 
 const MARK_COMMIT = `
   WITH moved AS (UPDATE head SET state_ledger = $1, state_coverage = $2, source_tip = $3, ingestion_error = NULL)
-  UPDATE partitions SET writes = writes + 1, thinned = false WHERE first_ledger = ANY($4)`;
+  UPDATE partitions SET writes = writes + 1, thinned = false, summarized = false WHERE first_ledger = ANY($4)`;
 
 export async function copyHistory(client: pg.ClientBase, rows: HistoryRows): Promise<void> {
   for (const { name } of HISTORY_TABLES) {

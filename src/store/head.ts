@@ -19,6 +19,8 @@ export interface Head extends Derivations {
   stateCoverage: StateCoverage;
   /** Whether it was read from a streaming replica, which may lag. */
   replica: boolean;
+  /** The runs of partitions on other servers, in order. Each is on one server. */
+  moved: LedgerRange[];
 }
 
 /** Notified, with no payload, whenever the head changes. */
@@ -35,7 +37,10 @@ const READ_HEAD = {
       state_scope AS "stateScope", state_coverage AS "stateCoverage", pg_is_in_recovery() AS replica, tables, derived,
       coverage->'whole' AS whole, coverage->'kept' AS kept, coverage->'ingested' AS ingested, coverage->'projected' AS projected,
       (SELECT coalesce(json_agg(json_build_object('first', first_ledger, 'last', last_ledger) ORDER BY first_ledger), '[]')
-       FROM ledger_ranges) AS ranges
+       FROM ledger_ranges) AS ranges,
+      (SELECT coalesce(json_agg(json_build_object('first', lower(run), 'last', upper(run) - 1) ORDER BY run), '[]') FROM (
+         SELECT unnest(range_agg(int4range(first_ledger, last_ledger, '[]'))) AS run
+         FROM partitions JOIN remote_schemas ON name = remote_schema GROUP BY server) runs) AS moved
     FROM head`,
 };
 

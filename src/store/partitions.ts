@@ -88,6 +88,7 @@ export interface Partition extends LedgerRange {
   layout: number;
   writes: number;
   thinned: boolean;
+  summarized: boolean;
   remoteSchema: string | null;
   /** The foreign server that holds it; null for this one. */
   server: string | null;
@@ -100,7 +101,8 @@ export function tablesOf({ layout }: Partition): HistoryTable[] {
 const LIST_PARTITIONS = {
   name: 'partitions',
   text: `
-    SELECT first_ledger AS first, last_ledger AS last, layout, writes, thinned, remote_schema AS "remoteSchema", server
+    SELECT first_ledger AS first, last_ledger AS last, layout, writes, thinned, summarized,
+      remote_schema AS "remoteSchema", server
     FROM partitions LEFT JOIN remote_schemas ON name = remote_schema
     WHERE last_ledger >= $1 AND first_ledger <= $2 ORDER BY first_ledger`,
 };

@@ -184,7 +184,8 @@ export async function mergeBlocks(client: Queryable, blocks: BlockRows): Promise
 const PRUNE_BLOCKS = `
   DELETE FROM posting_blocks b
   WHERE key BETWEEN $1 AND $2 AND block > $3 - ${BLOCK_LEDGERS} AND block <= $4 AND NOT EXISTS (
-    SELECT FROM postings p WHERE p.key = b.key AND ledger >= block AND ledger < block + ${BLOCK_LEDGERS} OFFSET 0)`;
+    SELECT FROM postings p WHERE p.key = b.key AND ledger >= block AND ledger < block + ${BLOCK_LEDGERS}
+      AND ledger > $3 - ${BLOCK_LEDGERS} AND ledger < $4 + ${BLOCK_LEDGERS} OFFSET 0)`;
 
 const KEYS_PRUNED_AT_ONCE = 2 ** 26;
 

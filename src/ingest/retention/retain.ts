@@ -2,14 +2,17 @@ import { messageOf } from '../../runtime/operator-error.ts';
 import { pause } from '../../runtime/waiting.ts';
 import { type Database, isTransient } from '../../store/database.ts';
 import { readHead } from '../../store/head.ts';
+import { forgetSummaries } from '../../store/partition-summaries.ts';
 import { listPartitions, type Partition } from '../../store/partitions.ts';
 import { pruneBlocks } from '../../store/postings.ts';
 import { raiseFloor, type Retention } from '../../store/retention/floor.ts';
 import { swapWhenFree, withMaintenance } from '../../store/retention/maintenance.ts';
 import { UNUSED_SCHEMAS } from '../../store/servers/remote-schemas.ts';
+import { Summarizer } from './summarize.ts';
 import { Thinner } from './thin.ts';
 
 const EVERY_MS = 1000;
+const SUMMARIZE_EVERY_MS = 10_000;
 const AFTER_FAILURE_MS = 30_000;
 /** Gateways go by a head that may be a second old, so rows outlast the floor's passing by more than that. */
 const GRACE_MS = 2500;
@@ -21,7 +24,7 @@ export interface RetainOptions {
   signal: AbortSignal;
 }
 
-/** Applies retention while `ingest` runs, and once more when it has ended by itself. */
+/** Applies retention and summarizes partitions while `ingest` runs, and once more when it has ended by itself. */
 export async function retainDuring(options: RetainOptions, ingest: () => Promise<void>): Promise<void> {
   const { database, retention } = options;
   const ended = new AbortController();
@@ -30,19 +33,24 @@ export async function retainDuring(options: RetainOptions, ingest: () => Promise
     if (retention) await raiseFloor(database, retention);
   };
 
-  async function repeat(step: () => Promise<unknown>): Promise<void> {
+  async function repeat(step: () => Promise<unknown>, everyMs = EVERY_MS): Promise<void> {
     while (!signal.aborted) {
-      let wait = EVERY_MS;
+      let wait = everyMs;
       await step().catch((error: unknown) => {
         if (signal.aborted || isTransient(error)) return;
-        database.log.warn(`Retention will try again: ${messageOf(error)}`);
+        database.log.warn(`The upkeep of partitions will be tried again: ${messageOf(error)}`);
         wait = AFTER_FAILURE_MS;
       });
       await pause(wait, signal).catch(() => {});
     }
   }
 
-  const tasks = [repeat(raise), repeat(() => sweep(database, signal))];
+  const sweeps = retention !== null || (await readHead(database.pool)).retainedFrom > 0;
+  const summarizer = new Summarizer(database);
+  const tasks = [
+    repeat(() => summarizer.settled(signal), SUMMARIZE_EVERY_MS),
+    ...(sweeps ? [repeat(raise), repeat(() => sweep(database, signal))] : []),
+  ];
   try {
     await ingest();
   } finally {
@@ -50,10 +58,16 @@ export async function retainDuring(options: RetainOptions, ingest: () => Promise
     await Promise.all(tasks);
   }
   if (options.signal.aborted) return;
-  await raise();
-  const hasLeftovers = (await database.rows(UNUSED_SCHEMAS)).length > 0;
-  if (!(await sweep(database, options.signal)) && hasLeftovers)
-    await withMaintenance(database, options.signal, async () => {});
+  if (sweeps) {
+    await raise();
+    const hasLeftovers = (await database.rows(UNUSED_SCHEMAS)).length > 0;
+    if (!(await sweep(database, options.signal)) && hasLeftovers)
+      await withMaintenance(database, options.signal, async () => {});
+  }
+  await summarizer.all(options.signal).catch((error: unknown) => {
+    if (!options.signal.aborted)
+      database.log.warn(`The next run will summarize the partitions: ${messageOf(error)}`);
+  });
 }
 
 async function expired(database: Database, floor: number): Promise<Partition[]> {
@@ -89,6 +103,7 @@ async function sweep(database: Database, signal: AbortSignal): Promise<boolean> 
     } finally {
       await thinner?.close();
     }
+    await lease.use((client) => forgetSummaries(client, partitions, head));
     if (partitions.length > 0)
       await pruneBlocks(database, { first: partitions[0]!.first, last: partitions.at(-1)!.last });
   });

@@ -13,8 +13,10 @@ import type { Candle as CandleRow } from '../../models/generated/client.ts';
 import { RequestError } from '../../runtime/request-error.ts';
 import type { AssetId } from '../../stellar/asset.ts';
 import type { Database } from '../../store/database.ts';
+import { latestLedger } from '../../store/head.ts';
 import { pairKey, pairName } from '../../store/markets/candles.ts';
 import { type Page, type PageArguments, paginate, sliceOf } from '../paging.ts';
+import { sinceLedger } from '../partition-groups.ts';
 import { batched, type Session } from '../session.ts';
 import { candleOfRow, rowOfCandle } from './candles.ts';
 
@@ -35,13 +37,11 @@ interface Window {
 }
 
 /** In SQL, since Prisma cannot read `xmin`. */
-const LATEST_CLOSE = {
-  name: 'ticker-window',
-  text: `
-    SELECT xmin::text AS version, (
-      SELECT close_time FROM ledgers WHERE sequence = (SELECT max(last_ledger) FROM ledger_ranges) LIMIT 1
-    ) AS "closedAt" FROM head`,
-};
+const latestCloseSince = (since: number): string => `
+  SELECT xmin::text AS version, (
+    SELECT close_time FROM ledgers
+    WHERE sequence = (SELECT max(last_ledger) FROM ledger_ranges) AND sequence >= ${since} LIMIT 1
+  ) AS "closedAt" FROM head`;
 
 /** In SQL, since Prisma has no correlated sum. */
 const TRADE_COUNTS = {
@@ -59,7 +59,9 @@ const TRADE_COUNTS = {
 
 /** The 1,440 minutes that end with the newest ledger's: the chain's time, which a clock's may be far from. */
 async function readWindow(session: Session): Promise<Window> {
-  const [latest] = await session.rows<{ closedAt: bigint | null; version: string }>(LATEST_CLOSE);
+  const { head } = session.reader;
+  const statement = sinceLedger(head, latestLedger(head) ?? 0, 'ticker-window', latestCloseSince);
+  const [latest] = await session.rows<{ closedAt: bigint | null; version: string }>(statement);
   const start = startOf(Number(latest!.closedAt), { span: MINUTE, offset: 0 }) + MINUTE - DAY;
   return { start, firstHour: Math.ceil(start / HOUR) * HOUR, version: latest!.version };
 }

@@ -4,6 +4,7 @@ import { type AssetId, NATIVE } from '../../stellar/asset.ts';
 import * as xdr from '../../stellar/xdr.ts';
 import type { Account, AccountData, Trustline } from '../../models/generated/client.ts';
 import { readableAccount } from '../../store/state/readable.ts';
+import { sinceLedger } from '../partition-groups.ts';
 import { batched, type Session } from '../session.ts';
 import { type Balance, nativeBalance } from './balances.ts';
 import { addressPart, type StateList } from './list.ts';
@@ -29,9 +30,7 @@ export interface FoundAccount extends Dated {
  * An account and its trustlines, data and the base reserve come from one statement, and so from one ledger.
  * In SQL, since wallets ask for it most: 1.1 ms an account, against 3.0 ms for five queries through Prisma.
  */
-const ACCOUNTS = {
-  name: 'state-accounts',
-  text: `
+const accountsSince = (since: number): string => `
     SELECT 'trustline' AS kind, account, asset, balance, trust_limit AS "trustLimit",
       buying_liabilities AS "buyingLiabilities", selling_liabilities AS "sellingLiabilities", flags,
       last_modified AS "lastModified", sponsor, NULL::bytea AS name, NULL::bytea AS value
@@ -41,13 +40,15 @@ const ACCOUNTS = {
     UNION ALL SELECT 'account', id, NULL, NULL, NULL, NULL, NULL, NULL, NULL, sponsor, NULL, entry
     FROM accounts WHERE id = ANY ($1)
     UNION ALL SELECT 'header', NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, coalesce(
-      (SELECT header FROM ledgers WHERE sequence = head.state_ledger LIMIT 1), (SELECT header FROM bootstrap))`,
-};
+      (SELECT header FROM ledgers WHERE sequence = head.state_ledger AND sequence >= ${since} LIMIT 1),
+      (SELECT header FROM bootstrap))`;
 
 type Row = Trustline & AccountData & { kind: 'trustline' | 'data' | 'account' | 'header' };
 
 const loadAccount = batched<Address, FoundAccount>(async (session, ids) => {
-  const { rows, asOf } = await readStateBySql<Row>(session, 'all', ACCOUNTS, [ids]);
+  const { head } = session.reader;
+  const statement = sinceLedger(head, head.stateLedger, 'state-accounts', accountsSince);
+  const { rows, asOf } = await readStateBySql<Row>(session, 'all', statement, [ids]);
   const byAccount = Map.groupBy(rows, ({ account }) => account);
   const header = rows.find(({ kind }) => kind === 'header')!;
   let baseReserve: bigint | undefined;

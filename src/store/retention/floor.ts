@@ -36,11 +36,20 @@ export async function raiseFloor(database: Database, retention: Retention): Prom
 async function floorFor(database: Database, head: Head, retention: Retention): Promise<number> {
   const newest = head.projected.at(-1)?.last ?? 0;
   if ('ledgers' in retention) return newest - retention.ledgers + 1;
+  const [{ since } = { since: 0n }] = await database.rows<{ since: bigint }>(
+    'SELECT close_time - $2 AS since FROM ledgers WHERE sequence = $1',
+    [newest, retention.seconds],
+  );
+  // The summaries tell which partitions to read, so that the others' servers may be down.
+  const [bounds] = await database.rows<{ first: number | null; last: number | null }>(
+    `SELECT max(last_ledger + 1) FILTER (WHERE last_close_time < $1) AS first,
+       min(last_ledger) FILTER (WHERE last_close_time >= $1) AS last
+     FROM partitions WHERE summarized AND first_ledger >= $2`,
+    [since, head.retainedFrom],
+  );
   const [oldest] = await database.rows<{ sequence: number }>(
-    `SELECT sequence FROM ledgers
-     WHERE sequence >= $1 AND close_time >= (SELECT close_time FROM ledgers WHERE sequence = $2) - $3
-     ORDER BY close_time, sequence LIMIT 1`,
-    [head.retainedFrom, newest, retention.seconds],
+    'SELECT sequence FROM ledgers WHERE sequence BETWEEN $1 AND $2 AND close_time >= $3 ORDER BY close_time, sequence LIMIT 1',
+    [bounds!.first ?? head.retainedFrom, bounds!.last ?? newest, since],
   );
   return oldest?.sequence ?? 0;
 }

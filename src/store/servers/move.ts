@@ -5,6 +5,7 @@ import { messageOf, OperatorError } from '../../runtime/operator-error.ts';
 import { type Database, inTransaction } from '../database.ts';
 import { type Head, readHead } from '../head.ts';
 import type { Lease } from '../lease.ts';
+import { summarize } from '../partition-summaries.ts';
 import { HISTORY_TABLES, listPartitions, type Partition, partitionName, tablesOf } from '../partitions.ts';
 import { swapWhenFree, withMaintenance } from '../retention/maintenance.ts';
 import { successorName } from '../retention/swap.ts';
@@ -49,6 +50,8 @@ export async function movePartitions(options: MoveOptions): Promise<void> {
         (listed) => listed.last < before && isMovable(listed, head),
       );
       if (!partition) return true;
+      // Without its summary, every look-up by hash would need the other server.
+      if (!partition.summarized) await lease.use((client) => summarize(client, partition, head));
       const named = `the partition of ledgers ${partition.first} to ${partition.last}`;
       const moved = await movePartition(lease, partition, server, options).catch((error: unknown) => {
         throw new OperatorError(`Cannot move ${named} to ${describeServer(target)}: ${messageOf(error)}`);
@@ -116,5 +119,7 @@ async function copyTable({ local, remote, original, copy, signal }: TableCopy): 
   const out = local.query(copyTo(`COPY ${original} TO STDOUT (FORMAT binary)`));
   const into = remote.query(copyFrom(`COPY ${copy} FROM STDIN (FORMAT binary)`));
   await pipeline(out, into, { signal });
+  // The stream ends before the server has said how many rows it sent.
+  await local.query('SELECT');
   if (out.rowCount !== into.rowCount) throw new Error(`${into.rowCount} of ${out.rowCount} rows arrived`);
 }
