@@ -12,19 +12,28 @@ import { sqlCommand } from './commands/sql.ts';
 import { startCommand } from './commands/start.ts';
 import { statusCommand } from './commands/status.ts';
 import { dropUnsetVariables, loadEnvFile } from './env-file.ts';
-import { withoutSecrets } from './log.ts';
+import { addExamples } from './examples.ts';
+import { createLog, type LogOptions, withoutSecrets } from './log.ts';
 import { RETENTION_COMMANDS } from './retention.ts';
 import { STATE_COMMANDS } from './state.ts';
+import { unknownVariableWarnings } from './unknown-variables.ts';
 import { WEBHOOK_COMMANDS } from './webhooks.ts';
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
   version: string;
 };
 
+// With a default command, Commander takes a misspelt one for its argument and suggests nothing.
+const namesCommand = /^[^-]/.test(process.argv[2] ?? '');
+
 const program = new Command('sextant')
   .description('A self-hosted GraphQL gateway over indexed Stellar data.')
   .version(version)
-  .addCommand(startCommand, { isDefault: true });
+  .addCommand(startCommand, { isDefault: !namesCommand })
+  .hook('preAction', (_, action) => {
+    const { logLevel = 'info', logFormat = 'text' } = action.opts<Partial<LogOptions>>();
+    for (const warning of unknownVariableWarnings(program)) createLog({ logLevel, logFormat }).warn(warning);
+  });
 for (const command of [
   ingestCommand,
   serveCommand,
@@ -49,6 +58,7 @@ function guardErrors(command: Command): void {
 
 try {
   guardErrors(program);
+  addExamples(program);
   loadEnvFile('.env');
   dropUnsetVariables(program);
   await program.parseAsync();
