@@ -95,6 +95,14 @@ test.each(examples)('the example at $place works', async ({ query: written, vari
   }
 });
 
+test("the README's SQL works", async () => {
+  const [, statement] = /-- sql "(.*)"/.exec(readFileSync(new URL('README.md', ROOT), 'utf8'))!;
+  expect(await runSextant(['sql', statement!], { cwd })).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/native\D+\d+\D+\d+\.\d{7}/),
+  });
+});
+
 test('it carries on after a restart, on the same chain', async () => {
   const { ledgers } = await sextant.query('{ ledgers(first: 1) { nodes { sequence hash } } }');
   const { sequence, hash } = ledgers.nodes[0];

@@ -74,6 +74,7 @@ export const POSSIBLE_TYPES: Record<string, string[]> = {
     'BalanceChange',
     'BeginSponsoringFutureReservesOperation',
     'BumpSequenceOperation',
+    'Call',
     'ChangeTrustOperation',
     'ClaimClaimableBalanceOperation',
     'ClaimableBalance',

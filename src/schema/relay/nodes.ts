@@ -11,6 +11,7 @@ import { findOffer, findPool } from '../../resolvers/state/markets.ts';
 import { type Address, hexId, parseAddress } from '../../stellar/address.ts';
 import { parseAsset } from '../../stellar/asset.ts';
 import { balanceChanges } from '../../subjects/balance-changes.ts';
+import { calls } from '../../subjects/calls.ts';
 import { deployments } from '../../subjects/deployments.ts';
 import { deposits } from '../../subjects/deposits.ts';
 import { effects } from '../../subjects/effects.ts';
@@ -93,6 +94,7 @@ historyNode('Deposit', deposits, (row, { network }) => {
   return deposit ? { ...deposit } : null;
 });
 historyNode('Invocation', invocations);
+historyNode('Call', calls);
 historyNode('Deployment', deployments);
 historyNode('StorageChange', storageChanges);
 historyNode('BalanceChange', balanceChanges);
