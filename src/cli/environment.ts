@@ -1,6 +1,7 @@
 import type { Environment } from '../gateway/environment.ts';
 import type { CloudOptions } from '../sources/objects/open-store.ts';
 import { createLog, type LogOptions } from './log.ts';
+import { configureOutbound } from './outbound.ts';
 import { Progress } from './progress.ts';
 import { shutdownSignal } from './shutdown.ts';
 
@@ -21,6 +22,7 @@ function cloudOptions(): CloudOptions {
 
 export function processEnvironment(options: LogOptions): Environment {
   const log = createLog(options);
+  configureOutbound(log);
   return {
     log,
     signal: shutdownSignal(),

@@ -22,4 +22,12 @@ export const SOURCE_FLAGS = [
   flag('--source-timeout <seconds>', 'how long a source may stay silent before it is tried again', seconds),
 ];
 
+export const REJOIN_FLAGS = [
+  flag(
+    '--skip-gap',
+    'if no source holds the next ledger any more, reload state and go on from the tip',
+  ).hideHelp(),
+  flag('--wipe-after-reset', 'if the network has been reset, delete the index and begin again').hideHelp(),
+];
+
 export const FOLLOW_FLAG = flag('--follow', 'wait for more at the end of a file or a folder');

@@ -4,6 +4,7 @@ import type { LedgerSource } from '../sources/source.ts';
 import { recordIngestionError } from '../store/head.ts';
 import { type IngestionOptions, runIngestion } from './ingestion.ts';
 import type { Installation } from './installation.ts';
+import { wipeIfReset } from './rejoin.ts';
 import { prepareRetention } from './retention.ts';
 import type { ServingOptions } from './serving-options.ts';
 import { type Serving, startServing } from './serving.ts';
@@ -19,6 +20,7 @@ export async function indexAndServe(
   workers?: WorkerPlan,
 ): Promise<Serving> {
   const { network } = installation;
+  await wipeIfReset(installation, options, true);
   // Flags that cannot work end the command, unlike a source that fails.
   await prepareRetention(installation, options);
   const serving = await startServing(installation, options, workers);

@@ -1,15 +1,16 @@
 import { availableParallelism } from 'node:os';
 import { type Committed, ingest } from '../ingest/ingest.ts';
-import { parseLocation } from '../sources/objects/open-store.ts';
 import type { LedgerSource } from '../sources/source.ts';
 import type { Database } from '../store/database.ts';
 import type { ProgressReport } from './environment.ts';
 import type { Installation } from './installation.ts';
+import { newestStored, type RejoinOptions, skippingGaps } from './rejoin.ts';
 import { type RetentionOptions, withRetention } from './retention.ts';
-import { openLedgerSource, type SourceOptions } from './sources.ts';
+import { openLedgerSource, readsNetwork, type SourceOptions } from './sources.ts';
 import { prepareState, type StateOptions } from './state.ts';
+import { waitRecorder } from './wait-recorder.ts';
 
-export interface IngestionOptions extends SourceOptions, StateOptions, RetentionOptions {
+export interface IngestionOptions extends SourceOptions, StateOptions, RetentionOptions, RejoinOptions {
   threads: number;
 }
 
@@ -25,17 +26,33 @@ export interface IngestionHooks {
 }
 
 /** Loads state if need be, then indexes ledgers until the source or the range ends. */
-export async function runIngestion(
+export function runIngestion(
   installation: Installation,
   options: IngestionOptions,
   follow: boolean,
   hooks: IngestionHooks = {},
 ): Promise<void> {
+  return skippingGaps(installation, options, (moved) => ingestUpToGap(installation, moved, follow, hooks));
+}
+
+async function ingestUpToGap(
+  installation: Installation,
+  options: IngestionOptions,
+  follow: boolean,
+  hooks: IngestionHooks,
+): Promise<void> {
   const { database, log, signal } = installation;
   const { done } = await prepareState(installation, options, follow);
   if (done) return;
   const recordedCloseTimes = (from: number, to: number): Promise<number[]> => closeTimes(database, from, to);
-  const source = await openLedgerSource(options, { ...installation, follow, recordedCloseTimes });
+  const source = await openLedgerSource(options, {
+    ...installation,
+    follow,
+    recordedCloseTimes,
+    skipsGap: options.skipGap ?? false,
+    newestStored: await newestStored(database).catch(() => null),
+    onWait: waitRecorder(installation, options),
+  });
   hooks.onSource?.(source);
   log.info(`Indexing ${source.description}`);
 
@@ -48,7 +65,7 @@ export async function runIngestion(
         from: options.from ?? null,
         to: options.to ?? null,
         follow,
-        endless: !options.source?.every((location) => parseLocation(location).kind === 'path'),
+        endless: readsNetwork(options),
         policy,
         threads: options.threads,
         log,

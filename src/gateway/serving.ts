@@ -2,7 +2,6 @@ import type { Committed } from '../ingest/ingest.ts';
 import type { Gateway } from '../schema/context.ts';
 import { originOf } from '../server/listen.ts';
 import type { Server } from '../server/server.ts';
-import { HttpAddress } from '../sources/http/address.ts';
 import type { RpcClient } from '../sources/rpc-client.ts';
 import type { LedgerSource } from '../sources/source.ts';
 import type { Installation } from './installation.ts';
@@ -61,9 +60,12 @@ export async function startServing(
     yoga: server.yoga,
     gateway,
     useSource({ rpc }) {
+      // Where both have the same servers, one client keeps one view of their health.
+      const addresses = (client: RpcClient): string => client.health.servers.map(({ url }) => url).join();
+      if (gateway.rpc && rpc && addresses(gateway.rpc) === addresses(rpc)) gateway.rpc = rpc;
       if (gateway.rpc || !rpc) return;
       gateway.rpc = rpc;
-      server.useRpc?.(urlsOf(rpc, options.source ?? []));
+      server.useRpc?.(rpc.health.servers.map(({ url }) => url));
     },
     recordCommit: (committed) => monitor.recordCommit(committed),
     async close() {
@@ -71,12 +73,4 @@ export async function startServing(
       await Promise.all([tracing?.close(), opened.close()]);
     },
   };
-}
-
-/** Those of the sources that turned out to be the client's servers. */
-function urlsOf({ description }: RpcClient, sources: string[]): string[] {
-  const servers = description.split(', ');
-  return sources.filter(
-    (url) => /^\s*https?:/i.test(url) && servers.includes(new HttpAddress(url).description),
-  );
 }

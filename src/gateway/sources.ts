@@ -2,8 +2,10 @@ import type { Logger } from 'pino';
 import { OperatorError } from '../runtime/operator-error.ts';
 import type { SimulatedSourceOptions } from '../simulator/source.ts';
 import type { LakeLayout } from '../sources/lake/layout.ts';
+import { parseLocation } from '../sources/objects/open-store.ts';
 import { openSource } from '../sources/open-source.ts';
 import { RpcClient } from '../sources/rpc-client.ts';
+import type { SourceSettings } from '../sources/settings.ts';
 import type { LedgerSource } from '../sources/source.ts';
 import type { Environment } from './environment.ts';
 import type { ChosenNetwork, NetworkOptions } from './network.ts';
@@ -61,10 +63,16 @@ export function openRpc(
   return client;
 }
 
-export interface SourceSetting extends Environment {
+export interface SourceSetting
+  extends Environment, Pick<SourceSettings, 'skipsGap' | 'newestStored' | 'onWait'> {
   network: ChosenNetwork;
   follow: boolean;
   recordedCloseTimes?: SimulatedSourceOptions['recordedCloseTimes'];
+}
+
+/** A network has no end, so a command with no --to follows it even without --follow. */
+export function readsNetwork({ source }: SourceOptions): boolean {
+  return !source?.every((location) => parseLocation(location).kind === 'path');
 }
 
 export async function openLedgerSource(
@@ -92,6 +100,10 @@ export async function openLedgerSource(
     maxLedgerBytes,
     timeoutMs: sourceTimeout && 1000 * sourceTimeout,
     patient: follow,
+    endless: follow || (options.to === undefined && readsNetwork(options)),
+    skipsGap: setting.skipsGap,
+    newestStored: setting.newestStored,
+    onWait: setting.onWait,
     log,
     signal,
   });

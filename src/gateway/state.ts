@@ -8,6 +8,7 @@ import { Lease } from '../store/lease.ts';
 import { upgradeState } from '../store/state/upgrade.ts';
 import type { Installation } from './installation.ts';
 import type { SourceOptions } from './sources.ts';
+import { waitRecorder } from './wait-recorder.ts';
 
 export interface StateOptions {
   archive?: string[];
@@ -38,7 +39,11 @@ export async function prepareState(
       database,
       scope: options.state ?? null,
       mirrors: locations
-        ? openMirrors(installation, locations, { patient: follow, timeoutSeconds: options.sourceTimeout })
+        ? openMirrors(installation, locations, {
+            patient: follow,
+            timeoutSeconds: options.sourceTimeout,
+            onWait: waitRecorder(installation, options),
+          })
         : null,
       from,
       to,
@@ -63,10 +68,14 @@ export async function prepareState(
 function openMirrors(
   { network: { passphrase }, log, signal, cloud }: Installation,
   locations: string[],
-  { patient = false, timeoutSeconds }: { patient?: boolean; timeoutSeconds?: number } = {},
+  {
+    patient = false,
+    timeoutSeconds,
+    onWait,
+  }: { patient?: boolean; timeoutSeconds?: number; onWait?: (reason: string) => void } = {},
 ): ArchiveMirrors {
   const timeoutMs = timeoutSeconds && 1000 * timeoutSeconds;
-  return new ArchiveMirrors({ ...cloud, locations, passphrase, timeoutMs, patient, log, signal });
+  return new ArchiveMirrors({ ...cloud, locations, passphrase, timeoutMs, patient, onWait, log, signal });
 }
 
 async function withProgress<T>(

@@ -1,35 +1,38 @@
-import { messageOf, OperatorError } from '../runtime/operator-error.ts';
+import { messageOf } from '../runtime/operator-error.ts';
 import { parseJsonObject } from './formats/text.ts';
 import { HttpAddress } from './http/address.ts';
 import { retry, TransientError } from './http/retry.ts';
 import { MANIFEST_KEY, MAX_MANIFEST_BYTES } from './lake/manifest.ts';
 import { WebStore } from './objects/web-store.ts';
 import { MalformedReplyError, RpcClient, RpcError, RpcRejectedError } from './rpc-client.ts';
-import { openingAttempts, type SourceSettings } from './settings.ts';
+import { OPENING_ATTEMPTS, type SourceSettings } from './settings.ts';
+import { SourceFault } from './source-fault.ts';
 import { wrongNetwork } from './wrong-network.ts';
 
 export interface UrlHints {
   headers?: Record<string, string>;
   /** Whether a layout was given, without which a lake must have a manifest. */
   hasLayout: boolean;
+  /** Whether there is a source besides these. */
+  hasOthers: boolean;
 }
 
-type ProbeResult = 'rpc' | 'lake' | OperatorError;
+type ProbeResult = 'rpc' | 'lake' | SourceFault;
 
 /** A fallback server that hangs must not hold up the start for long. */
 const MAX_PROBE_MS = 5000;
 
-/** Tells RPC servers from lakes by asking. Once one RPC has answered, URLs that do not are kept as fallback RPCs. */
+/** Tells RPC servers from lakes by asking. Once there is one source to read, URLs that do not answer are left `unsettled`. */
 export async function classifyUrls(
   urls: string[],
   hints: UrlHints,
   settings: SourceSettings,
-): Promise<{ rpc: string[]; lakes: string[] }> {
-  const { signal, log } = settings;
+): Promise<{ rpc: string[]; lakes: string[]; unsettled: string[] }> {
+  const { signal, log, onWait } = settings;
   const results = new Map<string, ProbeResult>();
   const having = (result: ProbeResult): string[] => urls.filter((url) => results.get(url) === result);
   const unsettled = (): string[] => urls.filter((url) => typeof results.get(url) !== 'string');
-  const probeUnsettled = async (timeoutMs: number): Promise<OperatorError[]> => {
+  const probeUnsettled = async (timeoutMs: number): Promise<SourceFault[]> => {
     await Promise.all(
       unsettled().map(async (url) => results.set(url, await probe(url, hints, { ...settings, timeoutMs }))),
     );
@@ -39,17 +42,26 @@ export async function classifyUrls(
   await retry(
     async () => {
       const timeoutMs = Math.min(settings.timeoutMs, MAX_PROBE_MS * ++round);
-      let faults = await probeUnsettled(timeoutMs);
-      if (faults.length > 0 && having('rpc').length === 0) {
+      const faults = await probeUnsettled(timeoutMs);
+      if (faults.length === urls.length && faults.length > 0 && !hints.hasOthers) {
         throw faults.find((fault) => fault instanceof TransientError) ?? faults[0];
       }
-      // It may be a lake that is briefly down, which would be useless as a fallback RPC.
-      if (faults.length > 0 && having('lake').length === 0) faults = await probeUnsettled(timeoutMs);
-      for (const fault of faults) log.warn(`${fault.message}; keeping it as a spare RPC server`);
+      for (const fault of faults) log.warn(`${fault.message}; keeping it as a spare`);
     },
-    { signal, attempts: openingAttempts(settings), log },
+    { signal, attempts: OPENING_ATTEMPTS, log, onWait },
   );
-  return { rpc: [...having('rpc'), ...unsettled()], lakes: having('lake') };
+  return { rpc: [...having('rpc'), ...unsettled()], lakes: having('lake'), unsettled: unsettled() };
+}
+
+/** The first of some unsettled URLs that is now seen to be a lake. */
+export async function findLake(
+  urls: string[],
+  hints: UrlHints,
+  settings: SourceSettings,
+): Promise<string | null> {
+  const timeoutMs = Math.min(settings.timeoutMs, MAX_PROBE_MS);
+  const results = await Promise.all(urls.map((url) => probe(url, hints, { ...settings, timeoutMs })));
+  return urls[results.indexOf('lake')] ?? null;
 }
 
 async function probe(url: string, hints: UrlHints, settings: SourceSettings): Promise<ProbeResult> {
@@ -66,13 +78,13 @@ async function probe(url: string, hints: UrlHints, settings: SourceSettings): Pr
     ({ passphrase } = await client.call('getNetwork', null, { signal, attempts: 1 }));
   } catch (error) {
     if (error instanceof RpcError) return 'rpc';
-    if (!(error instanceof OperatorError)) throw error;
+    if (!(error instanceof SourceFault)) throw error;
     // Web servers refuse a POST, or answer it as they would a GET.
     const refused = error instanceof RpcRejectedError || error.cause instanceof MalformedReplyError;
     if (refused && manifest === null && hints.hasLayout) return 'lake';
     if (!(error instanceof RpcRejectedError)) return error;
     if (manifest instanceof TransientError) return manifest;
-    return new OperatorError(
+    return new SourceFault(
       `found neither an RPC server nor a lake's manifest: ${messageOf(error)}. ` +
         'For a lake with no manifest, pass --ledgers-per-batch and --batches-per-partition',
     );

@@ -1,10 +1,10 @@
 import type { Logger } from 'pino';
-import { OperatorError } from '../runtime/operator-error.ts';
 import { asObject, maxTextLength, parseJsonObject } from './formats/text.ts';
-import { HttpAddress } from './http/address.ts';
-import { exchange } from './http/exchange.ts';
+import { exchange, UndeliveredError } from './http/exchange.ts';
 import { retry, TransientError } from './http/retry.ts';
+import { type Server, ServerHealth } from './rpc/server-health.ts';
 import { DEFAULT_MAX_LEDGER_BYTES, DEFAULT_TIMEOUT_MS } from './settings.ts';
+import { SourceFault } from './source-fault.ts';
 import { wrongNetwork } from './wrong-network.ts';
 
 export interface RpcClientOptions {
@@ -25,10 +25,16 @@ export interface RpcCallOptions<T> {
   timeoutMs?: number;
   /** Checks the result. Throwing `MalformedReplyError` counts as a fault of that server, and the call goes on. */
   parse?: (result: Record<string, unknown>, server: string) => T;
+  /** Whether a JSON-RPC error is the answer, which no other server need be asked for. By default, invalid parameters are. */
+  isAnswer?: (error: RpcError, server: Server) => boolean;
+  /** A server whose `latestLedger` is before this is passed over. If all are, the newest answer is given. */
+  minLedger?: number;
+  /** Told when a server may have acted on the call, though its answer is not the one given. */
+  onDoubt?: () => void;
 }
 
-/** The server understood the call and answered with a JSON-RPC error that asking again will not change. */
-export class RpcError extends OperatorError {
+/** A JSON-RPC error that is the request's own fault, or the last when every server has answered with one. */
+export class RpcError extends SourceFault {
   readonly code: number;
   /** The server's own words, without its address. */
   readonly reason: string;
@@ -44,48 +50,41 @@ export class RpcError extends OperatorError {
 export class RpcUnavailableError extends TransientError {}
 
 /** Every server refuses the HTTP request: a wrong address or missing credentials. */
-export class RpcRejectedError extends OperatorError {}
+export class RpcRejectedError extends SourceFault {}
 
 export class MalformedReplyError extends Error {}
 
-interface Server {
-  address: HttpAddress;
-  networkChecked: boolean;
-  /** From Retry-After, on the clock of `performance.now()`. */
-  restsUntil: number;
-}
-
+export const INVALID_PARAMETERS = -32602;
 /** Internal error, method time-out, internal fault, and the "limit exceeded" of some providers. */
 const PASSING_CODES = new Set([-32603, -32001, -32003, -32005, 429]);
 const DEFAULT_ATTEMPTS = 3;
 
-/** Stellar RPC over one or more servers. It stays with a server until that one fails. */
+/** What one call has learnt of the servers so far. */
+interface CallState<T> {
+  /** Those that have answered, and are not asked again. */
+  answered: Set<Server>;
+  rejecting: Set<Server>;
+  refusal: RpcError | null;
+  stale: { value: T; latest: number } | null;
+}
+
+/** Stellar RPC over one or more servers. It stays with a server until that one fails or falls behind. */
 export class RpcClient {
-  /** It holds no credentials. */
-  readonly description: string;
   readonly #options: RpcClientOptions;
-  /** The first is the one in use. */
-  readonly #servers: [Server, ...Server[]];
+  readonly health: ServerHealth;
 
   constructor(options: RpcClientOptions) {
-    const [first, ...others] = options.urls.map((url) => ({
-      address: new HttpAddress(url, options.headers),
-      networkChecked: false,
-      restsUntil: 0,
-    }));
-    if (!first) throw new OperatorError('no RPC URL is given');
-    this.#servers = [first, ...others];
+    this.health = new ServerHealth(options.urls, options.headers);
     this.#options = options;
-    this.description = this.#servers.map(({ address }) => address.description).join(', ');
+  }
+
+  /** It holds no credentials. */
+  get description(): string {
+    return this.health.servers.map(({ address }) => address.description).join(', ');
   }
 
   get serverCount(): number {
-    return this.#servers.length;
-  }
-
-  /** Moves on to the next server, when the one in use answers but is of no help. */
-  rotate(): void {
-    this.#moveToEnd(this.#servers[0]);
+    return this.health.servers.length;
   }
 
   async call<T = Record<string, unknown>>(
@@ -95,53 +94,75 @@ export class RpcClient {
   ): Promise<T> {
     const { signal, attempts = Math.max(DEFAULT_ATTEMPTS, this.serverCount) } = options;
     const timeoutMs = options.timeoutMs ?? this.#options.timeoutMs ?? DEFAULT_TIMEOUT_MS;
-    const rejecting = new Set<Server>();
+    const state: CallState<T> = { answered: new Set(), rejecting: new Set(), refusal: null, stale: null };
+    const hasAnswered = (server: Server): boolean => state.answered.has(server);
     const attempt = async (): Promise<T> => {
-      const server = this.#servers.find(({ restsUntil }) => restsUntil <= performance.now());
-      if (!server) throw new TransientError(`${this.description} asked for a pause`, this.#pauseMs());
-      try {
-        await this.#checkNetwork(server, timeoutMs, signal);
-        const result = await this.#post(server, { method, params }, timeoutMs, signal);
-        return options.parse ? options.parse(result, server.address.description) : (result as T);
-      } catch (error) {
-        throw this.#classifyError(error, server, rejecting);
+      while (!this.health.servers.every(hasAnswered)) {
+        const server = this.health.choose(hasAnswered);
+        if (!server)
+          throw new TransientError(`${this.description} asked for a pause`, this.health.pauseMs(hasAnswered));
+        const answer = await this.#ask(server, { method, params }, { ...options, timeoutMs }, state);
+        if (answer) return answer.value;
+        state.answered.add(server);
+        this.health.demote(server);
       }
+      if (state.stale) return state.stale.value;
+      throw state.refusal!;
     };
     try {
-      const maxWaitMs = attempts === Infinity ? Infinity : timeoutMs;
-      return await retry(attempt, { signal, attempts, maxWaitMs, log: this.#options.log });
+      return await retry(attempt, { signal, attempts, maxWaitMs: timeoutMs, log: this.#options.log });
     } catch (error) {
-      throw error instanceof TransientError
-        ? new RpcUnavailableError(error.message, error.retryAfterMs, error.cause)
-        : error;
+      if (!(error instanceof TransientError)) throw error;
+      // A server that is known to be behind is no stand-in for one that may not be.
+      throw new RpcUnavailableError(error.message, error.retryAfterMs, error.cause);
     }
   }
 
-  /** Turns what another server or another try might fix into a `TransientError`. */
-  #classifyError(error: unknown, server: Server, rejecting: Set<Server>): unknown {
-    let message;
-    if (error instanceof TransientError) {
-      server.restsUntil = Math.max(server.restsUntil, performance.now() + error.retryAfterMs);
-      message = error.message;
-    } else if (error instanceof MalformedReplyError) {
-      message = `${server.address.description} sent a malformed reply: ${error.message}`;
-    } else if (error instanceof RpcRejectedError) {
+  /** Null if the server answers but another may do better. What another try may fix is a `TransientError`. */
+  async #ask<T>(
+    server: Server,
+    request: { method: string; params: Record<string, unknown> | null },
+    options: RpcCallOptions<T> & { timeoutMs: number },
+    state: CallState<T>,
+  ): Promise<{ value: T } | null> {
+    const { signal, timeoutMs, parse, minLedger = 0, onDoubt } = options;
+    const name = server.address.description;
+    const started = performance.now();
+    let sent = false;
+    try {
+      await this.#checkNetwork(server, timeoutMs, signal);
+      sent = true;
+      const result = await this.#post(server, request, timeoutMs, signal);
+      const value = parse ? parse(result, name) : (result as T);
+      const latest = Number(result.latestLedger);
+      if (!(latest < minLedger) || this.serverCount === 1) return { value };
+      this.#options.log.warn(`${name} is behind, at ledger ${latest}; trying the other servers`);
+      if (latest >= (state.stale?.latest ?? 0)) state.stale = { value, latest };
+      onDoubt?.();
+      return null;
+    } catch (error) {
+      if (error instanceof RpcError) {
+        if (sent && (options.isAnswer?.(error, server) ?? error.code === INVALID_PARAMETERS)) throw error;
+        state.refusal = error;
+        if (sent) onDoubt?.();
+        return null;
+      }
+      const rejected = error instanceof RpcRejectedError;
+      const malformed = error instanceof MalformedReplyError;
+      if (!rejected && !malformed && !(error instanceof TransientError)) throw error;
       // If the server has answered before, a brief proxy failure is more likely than a revoked key.
-      if (!server.networkChecked && rejecting.add(server).size === this.serverCount) return error;
-      message = error.message;
-    } else return error;
-    this.#moveToEnd(server);
-    return new TransientError(message, this.#pauseMs(), error);
-  }
-
-  #moveToEnd(server: Server): void {
-    this.#servers.push(...this.#servers.splice(this.#servers.indexOf(server), 1));
-  }
-
-  /** How long until some server may be asked. Timers can fire a little early, hence the margin. */
-  #pauseMs(): number {
-    const ms = Math.min(...this.#servers.map(({ restsUntil }) => restsUntil)) - performance.now();
-    return ms > 0 ? Math.ceil(ms) + 5 : 0;
+      if (rejected && !server.networkChecked && state.rejecting.add(server).size === this.serverCount)
+        throw error;
+      if (sent && !rejected && !(error instanceof UndeliveredError)) onDoubt?.();
+      const retryAfterMs = error instanceof TransientError ? error.retryAfterMs : 0;
+      this.health.failed(server, performance.now() - started, retryAfterMs);
+      const message = malformed ? `${name} sent a malformed reply: ${error.message}` : error.message;
+      throw new TransientError(
+        message,
+        this.health.pauseMs((other) => state.answered.has(other)),
+        error,
+      );
+    }
   }
 
   async #checkNetwork(server: Server, timeoutMs: number, signal: AbortSignal): Promise<void> {

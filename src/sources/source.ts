@@ -27,6 +27,6 @@ export interface LedgerSource {
   defaultStart(signal: AbortSignal): Promise<number>;
   /** The newest ledger that the source is known to hold, for progress and lag. It costs no request. */
   knownTip(): number | null;
-  /** Ledgers in ascending order, each once. Passing faults are retried; the rest throw an `OperatorError`. */
+  /** Ledgers in ascending order, each once. What ends it early is an `OperatorError`. */
   read(range: ReadRange): AsyncIterable<RawLedger>;
 }

@@ -101,7 +101,8 @@ export async function commitBatch(
 }
 
 const MARK_COMMIT = `
-  WITH moved AS (UPDATE head SET state_ledger = $1, state_coverage = $2, source_tip = $3, ingestion_error = NULL)
+  WITH moved AS (UPDATE head SET state_ledger = $1, state_coverage = $2, source_tip = $3,
+    ingestion_error = NULL, ingestion_wait = NULL)
   UPDATE partitions SET writes = writes + 1, thinned = false, summarized = false WHERE first_ledger = ANY($4)`;
 
 export async function copyHistory(client: pg.ClientBase, rows: HistoryRows): Promise<void> {
@@ -164,6 +165,6 @@ async function checkLinks(client: pg.ClientBase, { range, previousHash, lastHash
 
 function otherChain(evidence: string): OperatorError {
   return new OperatorError(
-    `${evidence}: the source holds another chain than the database. If the network was reset, start a new database.`,
+    `${evidence}: the source holds another chain than the database. If the network was reset, start a new database, or pass --wipe-after-reset to empty this one.`,
   );
 }

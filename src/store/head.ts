@@ -14,6 +14,7 @@ export interface Head extends Derivations {
   partitionLedgers: number;
   sourceTip: number | null;
   ingestionError: string | null;
+  ingestionWait: string | null;
   stateLedger: number;
   stateScope: StateScope;
   stateCoverage: StateCoverage;
@@ -33,7 +34,8 @@ const READ_HEAD = {
   name: 'head',
   text: `
     SELECT passphrase, partition_ledgers AS "partitionLedgers", retained_from AS "retainedFrom",
-      source_tip AS "sourceTip", ingestion_error AS "ingestionError", state_ledger AS "stateLedger",
+      source_tip AS "sourceTip", ingestion_error AS "ingestionError", ingestion_wait AS "ingestionWait",
+      state_ledger AS "stateLedger",
       state_scope AS "stateScope", state_coverage AS "stateCoverage", pg_is_in_recovery() AS replica, tables, derived,
       coverage->'whole' AS whole, coverage->'kept' AS kept, coverage->'ingested' AS ingested, coverage->'projected' AS projected,
       (SELECT coalesce(json_agg(json_build_object('first', first_ledger, 'last', last_ledger) ORDER BY first_ledger), '[]')
@@ -124,8 +126,19 @@ export async function claimNetwork(
 }
 
 export async function recordIngestionError(client: Queryable, message: string): Promise<void> {
-  await client.query('UPDATE head SET ingestion_error = $1', [message.replaceAll('\0', '')]);
+  await client.query('UPDATE head SET ingestion_error = $1, ingestion_wait = NULL', [
+    message.replaceAll('\0', ''),
+  ]);
   await announceHead(client);
+}
+
+/** It replaces the error of an earlier run: whoever waits has not stopped. */
+export async function recordIngestionWait(client: Queryable, reason: string): Promise<void> {
+  const { rowCount } = await client.query(
+    'UPDATE head SET ingestion_wait = $1, ingestion_error = NULL WHERE ingestion_wait IS DISTINCT FROM $1',
+    [reason.replaceAll('\0', '')],
+  );
+  if (rowCount) await announceHead(client);
 }
 
 export function latestLedger({ ranges }: Head): number | null {

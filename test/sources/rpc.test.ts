@@ -182,12 +182,12 @@ describe('credentials', () => {
     const read = reading(source, { from: 2, to: 9 });
     await read.gives(ledgers(2, 9));
     expect(server.requests.at(-1)?.url.href).toBe(`${server.url}/v2/SECRET2?key=SECRET3`);
+    expect(lines).toHaveLength(2);
     server.methods.getLedgers = () => {
       throw new RpcRefusal(-32600, 'bad keys SECRET@1 SECRET2 SECRET3 SECRET4');
     };
     const failure = await reading(source, { from: 2 }).failure;
     expect(failure).toContain('bad keys');
-    expect(lines).toHaveLength(2);
     expect(inspect([source.description, read.received, failure, lines])).not.toContain('SECRET');
   });
 

@@ -1,6 +1,7 @@
 import { type IngestionOptions, runIngestion } from '../../gateway/ingestion.ts';
 import { type IngestMonitoringOptions, withMonitoring } from '../../gateway/monitoring.ts';
 import { type TableOptions, withReindexing } from '../../gateway/reindex.ts';
+import { wipeIfReset } from '../../gateway/rejoin.ts';
 import { prepareRetention } from '../../gateway/retention.ts';
 import { command } from '../flags.ts';
 import { INGESTION_FLAGS } from '../ingestion.ts';
@@ -23,6 +24,7 @@ export const ingestCommand = command(
     options,
     { unnamed: options.source || options.archive ? 'refuse' : 'simulated' },
     async (installation) => {
+      await wipeIfReset(installation, options, options.follow ?? false);
       await prepareRetention(installation, options);
       await withMonitoring(installation, options, (hooks) =>
         withReindexing(installation, options, () =>

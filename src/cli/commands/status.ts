@@ -1,5 +1,11 @@
 import type { Installation } from '../../gateway/installation.ts';
-import { ledgersBehind, type Progress, readProgress, whyNotReady } from '../../server/monitoring/progress.ts';
+import {
+  ledgersBehind,
+  type Progress,
+  readProgress,
+  whyNotReady,
+  whyWaiting,
+} from '../../server/monitoring/progress.ts';
 import type { ProcessorStatus } from '../../resolvers/processors.ts';
 import type { WebhookBacklog } from '../../resolvers/webhooks.ts';
 import { isFilling, MODEL_TABLES, pendingLedgers, tableCoverage } from '../../store/derived.ts';
@@ -53,6 +59,10 @@ function rangesAsJson(ranges: Ranges): object[] {
   return ranges.map(({ first, last }) => ({ from: first, to: last }));
 }
 
+function gapsOf({ ranges }: Head): Ranges {
+  return ranges.slice(1).map(({ first }, i) => ({ first: ranges[i]!.last + 1, last: first - 1 }));
+}
+
 function asJson(report: Report): object {
   const { head, network, latestLedger, ageSeconds, databaseBytes, webhooks } = report;
   return {
@@ -62,6 +72,7 @@ function asJson(report: Report): object {
     oldestLedger: oldestLedger(head),
     latestLedger,
     ranges: rangesAsJson(head.ranges),
+    gaps: rangesAsJson(gapsOf(head)),
     tables: MODEL_TABLES.map((name) => ({
       name,
       filling: isFilling(head, name),
@@ -73,6 +84,7 @@ function asJson(report: Report): object {
     lagLedgers: ledgersBehind(head),
     lagSeconds: ageSeconds,
     ingestionError: head.ingestionError,
+    ingestionWait: head.ingestionWait,
     state: { scope: head.stateScope, coverage: head.stateCoverage, ledger: head.stateLedger || null },
     webhooks,
     processors: report.processors.map(({ name, state, ledger, error }) => ({ name, state, ledger, error })),
@@ -107,8 +119,9 @@ function asText(report: Report): string {
   const lines = {
     Network: `${network} ("${head.passphrase}")`,
     Ledgers: describeRanges(head.ranges),
+    ...(head.ranges.length > 1 && { Gaps: describeRanges(gapsOf(head)) }),
     Latest: ageSeconds === null ? 'none' : `${latestLedger}, closed ${duration(ageSeconds)} ago`,
-    Progress: whyNotReady(report) ?? 'Caught up with the source at the last commit.',
+    Progress: whyNotReady(report) ?? whyWaiting(head) ?? 'Caught up with the source at the last commit.',
     State:
       head.stateScope === 'none'
         ? 'not kept'

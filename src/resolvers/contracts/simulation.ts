@@ -1,6 +1,7 @@
 import { buildArguments } from '../../soroban/calls.ts';
 import { RequestError } from '../../runtime/request-error.ts';
 import { asObject } from '../../sources/formats/text.ts';
+import { TransientError } from '../../sources/http/retry.ts';
 import type { Address } from '../../stellar/address.ts';
 import { isSymbol } from '../../stellar/json-input.ts';
 import { encodeStrkey } from '../../stellar/strkey.ts';
@@ -39,6 +40,9 @@ const SOROBAN_OPERATIONS: readonly xdr.OperationType[] = [
   'extendFootprintTtl',
   'restoreFootprint',
 ];
+/** RPC reports these faults of its own in `error`, where a contract's failure goes too. */
+const SERVER_FAULT =
+  /^(preflight (queue full|worker pool is closed)|(panic during|failed to spawn) preflight|unsupported protocol version|context (canceled|deadline exceeded)|DB is empty|database (is|table is|disk)|sql:|missing meta for latest ledger|latest ledger \(\d+\) meta|could not query captive core)/i;
 const BASE_FEE = 100;
 const MOST_FEE = 2n ** 32n - 1n;
 /** A simulation's source need not exist. */
@@ -74,7 +78,11 @@ export async function simulate(
     resourceConfig: typeof instructionLeeway === 'number' ? { instructionLeeway } : undefined,
     authMode: authMode ?? undefined,
   };
-  return callRpc(access, 'simulateTransaction', params, (result) => parseSimulation(value.tx, result));
+  return callRpc(access, 'simulateTransaction', params, (result, server) => {
+    const fault = typeof result.error === 'string' && SERVER_FAULT.exec(result.error);
+    if (fault) throw new TransientError(`${server} failed at simulateTransaction: ${fault[0]}`);
+    return parseSimulation(value.tx, result);
+  });
 }
 
 function parseSimulation(transaction: xdr.Transaction, result: Record<string, unknown>): Simulation {

@@ -1,10 +1,11 @@
 import { MalformedReplyError } from '../../sources/rpc-client.ts';
 import * as xdr from '../../stellar/xdr.ts';
-import { callRpc, requireRpc, type RpcAccess } from './rpc-calls.ts';
+import { callRpc, requireRpc, type RpcAccess, rpcUnavailable } from './rpc-calls.ts';
 import { replyInteger, replyList, replyXdr } from './rpc-replies.ts';
 import { parseEnvelope } from './user-input.ts';
 
 const STATUSES = ['PENDING', 'DUPLICATE', 'TRY_AGAIN_LATER', 'ERROR'] as const;
+const LOOK_UP_TIMEOUT_MS = 5000;
 
 export type SubmissionStatus = (typeof STATUSES)[number];
 
@@ -22,7 +23,7 @@ export async function submit(access: RpcAccess, bytes: Buffer): Promise<Submissi
   requireRpc(access.rpc);
   const envelope = parseEnvelope(bytes);
   const hash = access.session.network.transactionHash(envelope);
-  return callRpc(access, 'sendTransaction', { transaction: envelope.toString() }, (reply) => {
+  const parse = (reply: Record<string, unknown>): Submission => {
     const status = STATUSES.find((known) => known === reply.status);
     if (!status) throw new MalformedReplyError('its status is unknown');
     return {
@@ -37,7 +38,23 @@ export async function submit(access: RpcAccess, bytes: Buffer): Promise<Submissi
         replyXdr(xdr.DiagnosticEvent, event, 'an event'),
       ),
     };
-  });
+  };
+  let resent = false;
+  const params = { transaction: envelope.toString() };
+  const submission = await callRpc(access, 'sendTransaction', params, parse, () => (resent = true));
+  if (!resent || isAccepted(submission)) return submission;
+  // Core answers TRY_AGAIN_LATER, and later a bad sequence number, to a transaction that it has just applied.
+  if (await isApplied(access, hash))
+    return { ...submission, status: 'DUPLICATE', result: null, diagnostics: [] };
+  throw rpcUnavailable(true);
+}
+
+async function isApplied({ rpc, session }: RpcAccess, hash: string): Promise<boolean> {
+  const options = { signal: session.signal, attempts: 1, timeoutMs: LOOK_UP_TIMEOUT_MS };
+  const found = await requireRpc(rpc)
+    .call('getTransaction', { hash }, options)
+    .catch(() => null);
+  return found?.status === 'SUCCESS' || found?.status === 'FAILED';
 }
 
 export function isAccepted({ status }: Submission): boolean {

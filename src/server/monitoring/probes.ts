@@ -29,7 +29,8 @@ export function probePages({ database, maxLagSeconds, metricsText }: ProbeOption
     readProgress(database).then(
       (progress) => {
         const reason = whyNotReady(progress, maxLagSeconds);
-        return { ready: reason === null, reason, latestLedger: progress.latestLedger };
+        const waiting = progress.head.ingestionWait ?? undefined;
+        return { ready: reason === null, reason, latestLedger: progress.latestLedger, waiting };
       },
       () => UNREACHABLE,
     ),

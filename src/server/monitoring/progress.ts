@@ -4,6 +4,7 @@ import { type Head, latestLedger, readHead } from '../../store/head.ts';
 
 /** About a minute of a public network. */
 const CAUGHT_UP_LEDGERS = 10;
+const CAUGHT_UP_SECONDS = 60;
 
 export interface Progress {
   head: Head;
@@ -28,13 +29,25 @@ export function ledgersBehind(head: Head): number | null {
   return head.sourceTip === null || latest === null ? null : Math.max(0, head.sourceTip - latest);
 }
 
+export function whyWaiting({ ingestionWait }: Head): string | null {
+  return ingestionWait && `Ingestion is waiting: ${ingestionWait}`;
+}
+
 /** Why clients should not be sent here yet; null if they may. */
-export function whyNotReady(
+export function whyNotReady(progress: Progress, maxLagSeconds?: number): string | null {
+  const { head, ageSeconds } = progress;
+  if (head.ingestionError !== null) return `Ingestion has stopped: ${head.ingestionError}`;
+  const [shortfall, waiting] = [shortfallOf(progress, maxLagSeconds), whyWaiting(head)];
+  if (shortfall) return waiting ? `${shortfall} ${waiting}` : shortfall;
+  // A brief fault of the sources must not take every gateway out of service.
+  return (ageSeconds ?? Infinity) > (maxLagSeconds ?? CAUGHT_UP_SECONDS) ? waiting : null;
+}
+
+function shortfallOf(
   { head, latestLedger: latest, ageSeconds }: Progress,
   maxLagSeconds?: number,
 ): string | null {
   const behind = ledgersBehind(head) ?? 0;
-  if (head.ingestionError !== null) return `Ingestion has stopped: ${head.ingestionError}`;
   if (head.stateCoverage === 'LOADING') return 'State is being loaded.';
   if (latest === null && head.stateLedger === 0) return 'No ledger is indexed yet.';
   if (behind > CAUGHT_UP_LEDGERS) return `The index is ${behind} ledgers behind its source.`;

@@ -1,6 +1,7 @@
 import { OperatorError } from '../../runtime/operator-error.ts';
 import { sha256 } from '../../stellar/network.ts';
 import { asObject, parseJsonObject } from '../formats/text.ts';
+import { SourceFault } from '../source-fault.ts';
 
 /** A history archive state (HAS). Each list has its bucket hashes newest first: level 0's curr, its snap, and on. */
 export interface ArchiveState {
@@ -17,7 +18,7 @@ export function parseArchiveState(bytes: Buffer, origin: string): ArchiveState {
   const invalid = (cause: string): OperatorError =>
     new OperatorError(`${origin} is not a history archive state: ${cause}`);
   const state = parseJsonObject(bytes);
-  if (!state) throw invalid('it is not a JSON object');
+  if (!state) throw new SourceFault(`${origin} is not a JSON object`);
   const { currentLedger, networkPassphrase, currentBuckets, hotArchiveBuckets } = state;
   if (!Number.isSafeInteger(currentLedger)) throw invalid('it has no currentLedger');
   const hashesOf = (levels: unknown): string[] => {

@@ -9,7 +9,8 @@ import { FormatError } from '../formats/format-error.ts';
 import { readRecords } from '../formats/records.ts';
 import { locate, type ObjectStore } from '../objects/object-store.ts';
 import { type CloudOptions, openStore, parseLocation } from '../objects/open-store.ts';
-import { DEFAULT_TIMEOUT_MS, openingAttempts } from '../settings.ts';
+import { DEFAULT_TIMEOUT_MS, OPENING_ATTEMPTS } from '../settings.ts';
+import { SourceFault } from '../source-fault.ts';
 import { wrongNetwork } from '../wrong-network.ts';
 import { type ArchiveState, bucketListHash, parseArchiveState } from './archive-state.ts';
 
@@ -19,6 +20,7 @@ export interface ArchiveOptions extends CloudOptions {
   timeoutMs?: number;
   /** How often in a row a download may fail; without end if absent. */
   attempts?: number;
+  onWait?: (reason: string) => void;
   log: Logger;
 }
 
@@ -54,7 +56,11 @@ const MAX_STATE_BYTES = 2 ** 20;
 const MAX_RECORD_BYTES = 16 * 2 ** 20;
 
 export async function openArchive(options: ArchiveOptions): Promise<HistoryArchive> {
-  const settings = { timeoutMs: options.timeoutMs ?? DEFAULT_TIMEOUT_MS, log: options.log };
+  const settings = {
+    timeoutMs: options.timeoutMs ?? DEFAULT_TIMEOUT_MS,
+    log: options.log,
+    onWait: options.onWait,
+  };
   return new HistoryArchive(await openStore(parseLocation(options.location), options, settings), options);
 }
 
@@ -75,7 +81,7 @@ export class HistoryArchive {
   async latestCheckpoint(signal: AbortSignal): Promise<number> {
     const state = await this.#state(LATEST_STATE_KEY, signal);
     if (!state)
-      throw new OperatorError(`${this.description} is not a history archive: it has no ${LATEST_STATE_KEY}`);
+      throw new SourceFault(`${this.description} is not a history archive: it has no ${LATEST_STATE_KEY}`);
     return state.sequence;
   }
 
@@ -87,13 +93,13 @@ export class HistoryArchive {
     if (!state) {
       const latest = await this.latestCheckpoint(signal);
       const nearest = [sequence - past, sequence - past + CHECKPOINT_FREQUENCY].filter((other) => other > 0);
-      throw new OperatorError(
+      throw new (past === 0 ? SourceFault : OperatorError)(
         past === 0
           ? `${this.description} has no checkpoint ${sequence}; its latest is ${latest}`
           : `ledger ${sequence} is not a checkpoint: use ${nearest.join(' or ')} (the archive's latest is ${latest})`,
       );
     }
-    const header = await this.#header(sequence, signal);
+    const header = await this.header(sequence, signal, sequence);
     const { ledgerVersion, bucketListHash: expected } = header.header.value;
     const hot = ledgerVersion >= FIRST_PROTOCOL_WITH_HOT_ARCHIVE ? state.hot : null;
     if (state.sequence !== sequence || bucketListHash(state.live, hot) !== expected) {
@@ -124,15 +130,15 @@ export class HistoryArchive {
   }
 
   async #bucket(list: Bucket['list'], hash: string, signal: AbortSignal): Promise<Bucket> {
-    const found = await this.#store.head(bucketKey(hash), { signal, attempts: this.#attempts });
-    if (!found) throw new OperatorError(`${locate(this.#store, bucketKey(hash))} is missing`);
+    const found = await this.#store.head(bucketKey(hash), { signal, attempts: OPENING_ATTEMPTS });
+    if (!found) throw new SourceFault(`${locate(this.#store, bucketKey(hash))} is missing`);
     return { list, hash, compressedBytes: found.size };
   }
 
   async #state(key: string, signal: AbortSignal): Promise<ArchiveState | null> {
     const bytes = await this.#store.get(key, MAX_STATE_BYTES, {
       signal,
-      attempts: openingAttempts({ patient: false }),
+      attempts: OPENING_ATTEMPTS,
     });
     const state = bytes && parseArchiveState(bytes, locate(this.#store, key));
     if (state?.passphrase && state.passphrase !== this.#passphrase) {
@@ -141,8 +147,13 @@ export class HistoryArchive {
     return state;
   }
 
-  async #header(sequence: number, signal: AbortSignal): Promise<xdr.LedgerHeaderHistoryEntry> {
-    const key = checkpointKey('ledger', sequence, 'xdr.gz');
+  /** A checkpoint's file holds the headers of the ledgers up to it. */
+  async header(
+    sequence: number,
+    signal: AbortSignal,
+    checkpoint: number = sequence - (sequence % CHECKPOINT_FREQUENCY) + CHECKPOINT_FREQUENCY - 1,
+  ): Promise<xdr.LedgerHeaderHistoryEntry> {
+    const key = checkpointKey('ledger', checkpoint, 'xdr.gz');
     const origin = locate(this.#store, key);
     for await (const { records } of this.#records(key, signal)) {
       for (const record of records) {

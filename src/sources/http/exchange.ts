@@ -29,6 +29,11 @@ const MAX_RETRY_AFTER_MS = 15 * 60_000;
 /** An upload shows no progress, so it is given the time it would take at this rate. */
 const MIN_UPLOAD_BYTES_PER_MS = 100;
 
+/** The server is known not to have acted on the request. */
+export class UndeliveredError extends TransientError {}
+
+const CONNECT_FAULT = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT)$/;
+
 /** One request. Network faults, silence and statuses that mean "later" throw a `TransientError`. */
 export async function exchange(request: HttpRequest): Promise<HttpReply> {
   const { url, method, headers, body, redirect, name, timeoutMs } = request;
@@ -40,7 +45,9 @@ export async function exchange(request: HttpRequest): Promise<HttpReply> {
     } catch (error) {
       request.signal.throwIfAborted();
       if (silence.signal.aborted) throw new TransientError(`${name} was silent for ${timeoutMs} ms`);
-      throw new TransientError(`the connection to ${name} failed (${causeOf(error)})`);
+      const cause = causeOf(error);
+      const Fault = CONNECT_FAULT.test(cause) ? UndeliveredError : TransientError;
+      throw new Fault(`the connection to ${name} failed (${cause})`);
     } finally {
       clearTimeout(timer);
     }
@@ -56,7 +63,7 @@ export async function exchange(request: HttpRequest): Promise<HttpReply> {
   if (status === 408 || status === 429 || (status >= 500 && status !== 501)) {
     discard();
     const waitMs = Math.min(retryAfterMs(response.headers.get('retry-after')), MAX_RETRY_AFTER_MS);
-    throw new TransientError(`${name} answered HTTP ${status}`, waitMs);
+    throw new (status === 429 ? UndeliveredError : TransientError)(`${name} answered HTTP ${status}`, waitMs);
   }
 
   async function* chunks(): AsyncGenerator<Buffer> {

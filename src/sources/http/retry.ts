@@ -1,10 +1,10 @@
 import pRetry from 'p-retry';
 import type { Logger } from 'pino';
-import { OperatorError } from '../../runtime/operator-error.ts';
 import { pause } from '../../runtime/waiting.ts';
+import { SourceFault } from '../source-fault.ts';
 
 /** A failure that a retry may fix. Callers see it only after their last attempt. */
-export class TransientError extends OperatorError {
+export class TransientError extends SourceFault {
   /** The wait that the server asked for in Retry-After. */
   readonly retryAfterMs: number;
 
@@ -21,10 +21,14 @@ export interface RetryPolicy {
   /** Give up rather than obey a longer Retry-After. */
   maxWaitMs?: number;
   log: Logger;
+  /** Told of faults that a few quick tries have not mended. */
+  onWait?: (reason: string) => void;
 }
 
+const QUICK_ATTEMPTS = 3;
+
 export function retry<T>(work: () => Promise<T>, policy: RetryPolicy): Promise<T> {
-  const { signal, attempts = Infinity, maxWaitMs = Infinity, log } = policy;
+  const { signal, attempts = Infinity, maxWaitMs = Infinity, log, onWait } = policy;
   return pRetry(work, {
     signal,
     retries: attempts - 1,
@@ -34,6 +38,7 @@ export function retry<T>(work: () => Promise<T>, policy: RetryPolicy): Promise<T
     shouldRetry: async ({ error, retryDelay, attemptNumber }) => {
       if (!(error instanceof TransientError) || error.retryAfterMs > maxWaitMs) return false;
       log.warn({ attempt: attemptNumber }, `${error.message}; trying again`);
+      if (attemptNumber > QUICK_ATTEMPTS) onWait?.(error.message);
       if (error.retryAfterMs > retryDelay) await pause(error.retryAfterMs - retryDelay, signal);
       return true;
     },

@@ -1,8 +1,8 @@
 import { OperatorError } from '../../runtime/operator-error.ts';
 import type { ObjectStore } from '../objects/object-store.ts';
-import { openingAttempts, type SourceSettings } from '../settings.ts';
+import type { SourceSettings } from '../settings.ts';
 import { type LedgerSource, type RawLedger, type ReadRange } from '../source.ts';
-import { UnavailableLedgerError } from '../unavailable-ledger.ts';
+import { SourceFault, UnavailableLedgerError } from '../source-fault.ts';
 import { pause } from '../../runtime/waiting.ts';
 import { Lake } from './lake.ts';
 import { batchStart, FIRST_LEDGER, type LakeLayout } from './layout.ts';
@@ -31,10 +31,10 @@ export class LakeSource implements LedgerSource {
   /** Learns the layout and checks the network. Reading does this too when it has not been done. */
   async open(signal: AbortSignal): Promise<Lake> {
     if (this.#lake) return this.#lake;
-    const request = { signal, attempts: openingAttempts(this.#settings) };
+    const request = { signal };
     const lake = await Lake.open(this.#store, this.#layout, this.#settings, request);
     if (!lake) {
-      throw new OperatorError(
+      throw new SourceFault(
         `${this.#store.description} has no lake manifest (.config.json) and lists no batches${this.#denial()}; ` +
           'if it is a lake, pass --ledgers-per-batch and --batches-per-partition',
       );
@@ -57,7 +57,7 @@ export class LakeSource implements LedgerSource {
       }
       if (last !== null) return last;
       if (remote || !this.#settings.patient) {
-        throw new OperatorError(
+        throw new SourceFault(
           `found no ledgers in ${this.description}${this.#denial()}${remote ? '; pass --from' : ''}`,
         );
       }
@@ -80,7 +80,7 @@ export class LakeSource implements LedgerSource {
 
   async *#read({ from, to, signal }: ReadRange, wait: boolean): AsyncGenerator<RawLedger> {
     const lake = await this.open(signal);
-    const { pollMs, log } = this.#settings;
+    const { pollMs, log, onWait } = this.#settings;
     let next = Math.max(from, FIRST_LEDGER);
     let polls = 0;
     let giveUpAt = Infinity;
@@ -96,9 +96,13 @@ export class LakeSource implements LedgerSource {
       if (giveUpAt === Infinity && (suspect || polls % POLLS_PER_SURVEY === 0)) {
         // Even without waiting there is one more try: the file may have come while we looked beyond it.
         if ((await lake.later(next, { signal })) !== null) giveUpAt = polls + (wait ? POLLS_OF_GRACE : 1);
+        else if (!wait && this.#store.denied) throw this.#missing(lake, next, 'or withheld');
         else if (!wait) return;
-        else if (polls % (POLLS_PER_SURVEY * 6) === 0)
-          log.warn(`still waiting for ${lake.locate(next)}${this.#denial()}`);
+        else if (polls % (POLLS_PER_SURVEY * 6) === 0) {
+          const reason = `${lake.locate(next)} has not come${this.#denial()}`;
+          log.warn(`Waiting: ${reason}`);
+          onWait?.(reason);
+        }
       }
       if (polls >= giveUpAt) {
         const oldest = next === from ? await lake.edge('oldest', { signal }) : null;
@@ -133,8 +137,8 @@ export class LakeSource implements LedgerSource {
     }
   }
 
-  #missing(lake: Lake, sequence: number, cause: string): UnavailableLedgerError {
-    return new UnavailableLedgerError(
+  #missing(lake: Lake, sequence: number, cause: string): SourceFault {
+    return new (this.#store.denied ? SourceFault : UnavailableLedgerError)(
       `ledger ${sequence} is missing from the lake, ${cause}: expected it in ${lake.locate(sequence)}${this.#denial()}`,
     );
   }

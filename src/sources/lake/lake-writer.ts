@@ -3,7 +3,7 @@ import { constants, zstdCompress } from 'node:zlib';
 import { OperatorError } from '../../runtime/operator-error.ts';
 import { peekHeader } from '../../stellar/ledger-header.ts';
 import type { ObjectStore } from '../objects/object-store.ts';
-import { DEFAULT_MAX_LEDGER_BYTES, openingAttempts } from '../settings.ts';
+import { DEFAULT_MAX_LEDGER_BYTES, OPENING_ATTEMPTS } from '../settings.ts';
 import type { RawLedger } from '../source.ts';
 import { Lake } from './lake.ts';
 import { batchKey, batchStart, type LakeLayout, parseEntry, partitionOf } from './layout.ts';
@@ -34,7 +34,7 @@ export class LakeWriter {
     options: { passphrase: string; layout?: LakeLayout; maxLedgerBytes?: number; signal: AbortSignal },
   ): Promise<LakeWriter> {
     const { passphrase, layout, maxLedgerBytes = DEFAULT_MAX_LEDGER_BYTES, signal } = options;
-    const request = { signal, attempts: openingAttempts({ patient: false }) };
+    const request = { signal, attempts: OPENING_ATTEMPTS };
     const lake =
       (await Lake.open(store, layout, { passphrase, maxLedgerBytes }, request)) ??
       new Lake(store, DEFAULT_LAYOUT, ['zst'], maxLedgerBytes);

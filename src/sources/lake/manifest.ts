@@ -1,6 +1,7 @@
 import { OperatorError } from '../../runtime/operator-error.ts';
 import { parseJsonObject } from '../formats/text.ts';
 import { locate, type ObjectStore, type StoreRequest } from '../objects/object-store.ts';
+import { SourceFault } from '../source-fault.ts';
 import { wrongNetwork } from '../wrong-network.ts';
 import type { LakeLayout } from './layout.ts';
 
@@ -17,7 +18,7 @@ export async function readManifest(
   if (!bytes) return null;
   const origin = locate(store, MANIFEST_KEY);
   const manifest = parseJsonObject(bytes);
-  if (!manifest) throw new OperatorError(`${origin} is not a JSON object`);
+  if (!manifest) throw new SourceFault(`${origin} is not a JSON object`);
   const { networkPassphrase, compression, ledgersPerBatch, batchesPerPartition } = manifest;
   if (!isCount(ledgersPerBatch) || !isCount(batchesPerPartition)) {
     throw new OperatorError(

@@ -5,6 +5,7 @@ import { OperatorError } from '../../runtime/operator-error.ts';
 import { HttpAddress } from '../http/address.ts';
 import { exchange, type HttpReply } from '../http/exchange.ts';
 import { TransientError } from '../http/retry.ts';
+import { SourceFault } from '../source-fault.ts';
 import { locate, type PutRequest, type StoreRequest } from './object-store.ts';
 import { type ObjectRequest, type RemoteSettings, RemoteStore } from './remote-store.ts';
 
@@ -132,7 +133,7 @@ export class BucketStore extends RemoteStore {
     }
     if ((reply.status === 403 || reply.status === 404) && (!code || ABSENCE_CODES.has(code))) return reply;
     const message = `${name} answered HTTP ${reply.status}${code ? ` (${code})` : ''}`;
-    throw code && PASSING_CODES.has(code) ? new TransientError(message) : new OperatorError(message);
+    throw code && PASSING_CODES.has(code) ? new TransientError(message) : new SourceFault(message);
   }
 
   #url(key: string): URL {

@@ -19,7 +19,7 @@ export interface ObjectStore {
 
 export interface StoreRequest {
   signal: AbortSignal;
-  /** How often to try through passing faults; without end if absent. */
+  /** How often to try through passing faults; if absent, as the store was told or else without end. */
   attempts?: number;
 }
 

@@ -1,10 +1,13 @@
-import { OperatorError } from '../../runtime/operator-error.ts';
 import type { HttpReply } from '../http/exchange.ts';
-import { retry, TransientError } from '../http/retry.ts';
+import { retry, type RetryPolicy, TransientError } from '../http/retry.ts';
 import type { SourceSettings } from '../settings.ts';
+import { SourceFault } from '../source-fault.ts';
 import { locate, type ObjectStore, type StoreRequest } from './object-store.ts';
 
-export type RemoteSettings = Pick<SourceSettings, 'timeoutMs' | 'log'>;
+export type RemoteSettings = Pick<SourceSettings, 'timeoutMs' | 'log' | 'onWait'> & {
+  /** For requests that set no limit of their own. */
+  limits?: Pick<RetryPolicy, 'attempts' | 'maxWaitMs'>;
+};
 
 export interface ObjectRequest {
   method: 'GET' | 'HEAD' | 'PUT';
@@ -58,8 +61,7 @@ export abstract class RemoteStore implements ObjectStore {
     const connect = async (): Promise<AsyncGenerator<Buffer>> => {
       const headers = offset > 0 && resumable ? { range: `bytes=${offset}-` } : undefined;
       const reply = await this.#open({ method: 'GET', key, headers, signal: request.signal });
-      if (!reply)
-        throw new OperatorError(`${locate(this, key)} is missing${this.denied ? ' or denied' : ''}`);
+      if (!reply) throw new SourceFault(`${locate(this, key)} is missing${this.denied ? ' or denied' : ''}`);
       // Ranges count encoded bytes, and fetch shows only decoded ones.
       resumable = !reply.headers.has('content-encoding');
       return skipBytes(reply.chunks(), reply.status === 206 ? 0 : offset);
@@ -83,7 +85,8 @@ export abstract class RemoteStore implements ObjectStore {
   }
 
   protected retry<T>(request: StoreRequest, work: () => Promise<T>): Promise<T> {
-    return retry(work, { ...request, log: this.settings.log });
+    const { log, onWait, limits } = this.settings;
+    return retry(work, { ...limits, ...request, log, onWait });
   }
 
   async #open(request: ObjectRequest): Promise<HttpReply | null> {
@@ -96,7 +99,7 @@ export abstract class RemoteStore implements ObjectStore {
     if (reply.status === 200 || reply.status === 206) return reply;
     reply.discard();
     if (reply.status === 404 || reply.status === 403) return null;
-    throw new OperatorError(`${locate(this, request.key)} answered HTTP ${reply.status}`);
+    throw new SourceFault(`${locate(this, request.key)} answered HTTP ${reply.status}`);
   }
 }
 

@@ -35,7 +35,7 @@ export function parsePage(
       throw error;
     }
   }
-  if (page.ledgers.length === 0 && start <= page.latest && !(start < page.oldest)) {
+  if (page.ledgers.length === 0 && start <= page.latest) {
     throw new MalformedReplyError(`it lacks ledger ${start}, which is within its range`);
   }
   return page;

@@ -1,42 +1,60 @@
-import { OperatorError } from '../../runtime/operator-error.ts';
-import { peekHeader } from '../../stellar/ledger-header.ts';
+import { ahead, pause } from '../../runtime/waiting.ts';
 import { FormatError } from '../formats/format-error.ts';
 import type { IdentifiedLedger } from '../formats/identify.ts';
-import { RecentHashes } from '../recent-hashes.ts';
+import { TransientError } from '../http/retry.ts';
 import { type RpcClient, RpcError, RpcUnavailableError } from '../rpc-client.ts';
-import { openingAttempts, type SourceSettings } from '../settings.ts';
+import { OPENING_ATTEMPTS, type SourceSettings } from '../settings.ts';
+import { SourceFault, UnavailableLedgerError } from '../source-fault.ts';
 import type { LedgerSource, RawLedger, ReadRange } from '../source.ts';
-import { UnavailableLedgerError } from '../unavailable-ledger.ts';
-import { ahead, pause } from '../../runtime/waiting.ts';
 import { type LedgerPage, limitOfError, pageOfRangeError, parsePage, sequenceOf } from './ledger-page.ts';
+import { PollSchedule } from './poll-schedule.ts';
+import { NetworkResetError, ResetCheck } from './reset-check.ts';
+import type { Server } from './server-health.ts';
 
 /** A page must be built within the server's ten seconds and parsed in one piece, so its size is kept near this. */
 const PAGE_BYTES = 16 * 2 ** 20;
 const MAX_PAGE_LEDGERS = 200;
-/** Ledgers close about every five seconds: this many empty polls mean a server that has stopped. */
+/** Ledgers close about every five seconds. After this many empty polls, the servers take turns. */
+const POLLS_OF_DOUBT = 14;
 const POLLS_OF_A_STALL = 60;
+/** One URL may balance over nodes that hold more or less, so each is asked this often before it is believed. */
+const ASKS_BEHIND_RETENTION = 4;
+/** RPC's own measure of health. A server whose newest ledgers stay older, this many in a row, is left. */
+const FRESH_SECONDS = 30;
+const STALE_LEDGERS_BORNE = 6;
 /** A healthy server is under 30 s behind its network, so one this many ledgers behind us is on another chain. */
 const RESET_DISTANCE = 120;
 
+/** The servers answer, and none has the next ledger. */
+export class StalledError extends TransientError {}
+
+/** It tries every server, and then throws a `SourceFault`. */
 export class RpcSource implements LedgerSource {
-  readonly description: string;
   readonly rpc: RpcClient;
   readonly #settings: SourceSettings;
-  readonly #hashes = new RecentHashes();
-  #newestCloseTime: bigint | null = null;
+  readonly #chain: ResetCheck;
+  readonly #schedule: PollSchedule;
+  #staleLedgers = 0;
   #tip: number | null = null;
   #pageLedgers = 2;
   #maxPageLedgers = MAX_PAGE_LEDGERS;
 
   constructor(client: RpcClient, settings: SourceSettings) {
-    this.description = `RPC ${client.description}`;
     this.rpc = client;
     this.#settings = settings;
+    this.#chain = new ResetCheck(settings.newestStored ?? null);
+    this.#schedule = new PollSchedule(settings.pollMs);
+  }
+
+  get description(): string {
+    return `RPC ${this.rpc.description}`;
   }
 
   /** Asks for the tip, which also checks the network. */
-  async defaultStart(signal: AbortSignal): Promise<number> {
-    const attempts = this.#tip === null ? openingAttempts(this.#settings) + this.rpc.serverCount : Infinity;
+  async defaultStart(
+    signal: AbortSignal,
+    attempts = OPENING_ATTEMPTS + this.rpc.serverCount,
+  ): Promise<number> {
     this.#tip = await this.rpc.call('getLatestLedger', null, {
       signal,
       attempts,
@@ -69,91 +87,122 @@ export class RpcSource implements LedgerSource {
     }
   }
 
-  /** At least one ledger from `start` on, however long it takes. */
+  /** At least one ledger from `start` on. */
   async #awaitLedgers(start: number, last: number, signal: AbortSignal): Promise<IdentifiedLedger[]> {
-    const { pollMs, log } = this.#settings;
-    let refusals = 0;
-    for (let polls = 0; ;) {
-      const { ledgers, oldest, latest } = await this.#page(start, last, signal);
+    const { pollMs } = this.#settings;
+    const quietMs = this.#schedule.quietMs(performance.now());
+    if (quietMs > 0) await pause(quietMs, signal);
+    let newest = 0;
+    let resetChecks = 0;
+    for (let polls = 0; polls < POLLS_OF_A_STALL; polls++) {
+      const askedAt = performance.now();
+      const { ledgers, latest } = await this.#pageOfAnyServer(start, last, signal);
       this.#tip = Math.max(this.#tip ?? 0, latest);
-      if (ledgers.length > 0) return this.#remember(ledgers);
-      if (start < oldest) {
-        if (++refusals >= this.rpc.serverCount) throw this.#behindRetention(start, oldest);
-        this.rpc.rotate();
-        continue;
+      if (ledgers.length > 0) {
+        this.#take(ledgers, latest, polls > 0 || quietMs > 0 ? askedAt : null);
+        return ledgers;
       }
+      newest = Math.max(newest, latest);
       const behind = latest < start - 1;
-      const periodic = polls++ % POLLS_OF_A_STALL === 0;
-      if (behind && periodic) await this.#refuseReset(start, latest, signal);
-      if (periodic && (behind || polls > 1))
-        log.warn(`${this.description} is at ledger ${latest}; waiting for ${start}`);
-      if (behind || (periodic && polls > 1)) this.rpc.rotate();
+      if (behind && resetChecks++ % POLLS_OF_DOUBT === 0) await this.#refuseReset(start, latest, signal);
+      if (behind || polls + quietMs / pollMs >= POLLS_OF_DOUBT) this.rpc.health.rotate();
       await pause(pollMs, signal);
+    }
+    this.#schedule.reset();
+    throw new StalledError(`${this.description} is at ledger ${newest}; waiting for ${start}`);
+  }
+
+  /** "No longer held" counts only when every server has said so, several times. */
+  async #pageOfAnyServer(start: number, last: number, signal: AbortSignal): Promise<LedgerPage> {
+    for (let asks = 1; ; asks++) {
+      const young = new Map<Server, LedgerPage>();
+      try {
+        return await this.#page(start, last, signal, young);
+      } catch (error) {
+        if (young.size === 0 || !(error instanceof SourceFault)) throw error;
+        const ranges = [...young.values()];
+        this.#tip = Math.max(this.#tip ?? 0, ...ranges.map(({ latest }) => latest));
+        const names = Array.from(young.keys(), ({ address }) => address.description).join(', ');
+        const oldest = Math.min(...ranges.map((range) => range.oldest));
+        const cause = `RPC ${names} no longer holds ledger ${start}: its retention begins at ledger ${oldest}`;
+        if (young.size < this.rpc.serverCount) throw new SourceFault(`${cause}; ${error.message}`);
+        if (asks === ASKS_BEHIND_RETENTION) throw new UnavailableLedgerError(cause);
+      }
+      await pause(this.#settings.pollMs, signal);
     }
   }
 
-  async #page(start: number, last: number, signal: AbortSignal): Promise<LedgerPage> {
-    const { maxLedgerBytes } = this.#settings;
-    for (let refusals = 0; ;) {
+  /** `young` gets the servers whose retention begins after `start`. */
+  async #page(
+    start: number,
+    last: number,
+    signal: AbortSignal,
+    young = new Map<Server, LedgerPage>(),
+  ): Promise<LedgerPage> {
+    const { maxLedgerBytes, log } = this.#settings;
+    for (;;) {
       const limit = Math.min(this.#pageLedgers, this.#maxPageLedgers, last - start + 1);
+      const isOverLimit = (error: unknown): boolean => (limitOfError(error) ?? limit) < limit;
       try {
         return await this.rpc.call(
           'getLedgers',
           { startLedger: start, pagination: { limit } },
           {
             signal,
-            // A large page may be the cause of a fault, so only the smallest is tried without end.
-            attempts: limit === 1 ? Infinity : 2,
+            // A large page may be the cause of a fault, so it is soon given up for the smallest.
+            attempts: limit === 1 ? this.rpc.serverCount + 2 : 2,
             parse: (result, server) => parsePage(result, { start, server, maxLedgerBytes }),
+            isAnswer(error, server) {
+              const range = pageOfRangeError(error);
+              if (range && start < range.oldest) young.set(server, range);
+              return range ? start >= range.oldest : isOverLimit(error);
+            },
           },
         );
       } catch (error) {
         const range = pageOfRangeError(error);
-        if (range) return range;
-        const allowed = limitOfError(error);
-        const tooMuch = error instanceof RpcUnavailableError || error instanceof FormatError;
-        if (allowed !== null && allowed < limit) this.#maxPageLedgers = allowed;
-        else if (tooMuch && limit > 1) this.#shrinkPages(error);
-        else if (error instanceof RpcError && ++refusals < this.rpc.serverCount) this.rpc.rotate();
-        else throw error;
+        if (range && start >= range.oldest) return range;
+        const refused = error instanceof RpcError && !range;
+        const mayBeTooMuch = refused || error instanceof RpcUnavailableError || error instanceof FormatError;
+        if (isOverLimit(error)) this.#maxPageLedgers = limitOfError(error)!;
+        else if (mayBeTooMuch && limit > 1) {
+          log.warn(`${error.message}; asking for fewer ledgers at a time`);
+          this.#pageLedgers = 1;
+        } else throw error;
       }
     }
   }
 
-  #shrinkPages(error: Error): void {
-    this.#settings.log.warn(`${error.message}; asking for fewer ledgers at a time`);
-    this.#pageLedgers = 1;
-  }
-
-  #remember(ledgers: IdentifiedLedger[]): IdentifiedLedger[] {
-    let largest = 1;
-    for (const ledger of ledgers) {
-      this.#hashes.add(ledger.sequence, ledger.hash);
-      this.#newestCloseTime = closeTimeOf(ledger);
-      largest = Math.max(largest, ledger.bytes.length);
-    }
+  /** `arrival` is null if the ledgers were there without waiting. */
+  #take(ledgers: IdentifiedLedger[], latest: number, arrival: number | null): void {
+    const previous = this.#chain.newest;
+    this.#chain.remember(ledgers);
+    const largest = Math.max(...ledgers.map(({ bytes }) => bytes.length));
     this.#pageLedgers = Math.max(1, Math.min(this.#pageLedgers * 2, Math.floor(PAGE_BYTES / largest)));
-    return ledgers;
+
+    const { sequence, closeTime } = this.#chain.newest!;
+    const age = Date.now() / 1000 - closeTime;
+    const followsOn = previous?.sequence === sequence - 1 && Math.abs(age) <= FRESH_SECONDS;
+    if (arrival === null || ledgers.length > 1 || sequence < latest) this.#schedule.reset();
+    // Close times are whole seconds, so their difference may be too long.
+    else this.#schedule.arrived(arrival, followsOn ? 1000 * (closeTime - previous.closeTime) - 500 : null);
+
+    this.#staleLedgers = sequence >= latest && age > FRESH_SECONDS ? this.#staleLedgers + 1 : 0;
+    if (this.#staleLedgers > 0 && this.#staleLedgers % STALE_LEDGERS_BORNE === 0) this.rpc.health.rotate();
   }
 
   /** A server that is behind us is catching up, and can be waited for, or else its network began again. */
   async #refuseReset(start: number, latest: number, signal: AbortSignal): Promise<void> {
-    const advice = 'as the test network is now and then: index it into an empty database';
-    const newestCloseTime = this.#newestCloseTime;
-    if (newestCloseTime !== null) {
+    if (latest <= (this.#chain.newest?.sequence ?? 0)) {
       const [tip] = (await this.#page(latest, latest, signal)).ledgers;
-      if (tip && (this.#hashes.contradicts(tip.sequence, tip.hash) || closeTimeOf(tip) > newestCloseTime)) {
-        throw new OperatorError(
-          `${tip.origin} went back from ledger ${start - 1} to another ledger ${latest}. The network was reset, ${advice}`,
-        );
-      }
+      if (tip) this.#chain.check(tip);
     } else if (
       start - latest > RESET_DISTANCE &&
       start - ((await this.#healthyTip(signal)) ?? start) > RESET_DISTANCE
     ) {
-      throw new OperatorError(
+      throw new NetworkResetError(
         `${this.description} is in step with its network at ledger ${latest}, far short of ledger ${start}. ` +
-          `Either --from is too high or the network was reset, ${advice}`,
+          'Either --from is too high or the network was reset',
       );
     }
   }
@@ -166,19 +215,8 @@ export class RpcSource implements LedgerSource {
         parse: (result) => (result.status === 'healthy' ? sequenceOf(result.latestLedger) : null),
       });
     } catch (error) {
-      if (error instanceof RpcUnavailableError || error instanceof RpcError) return null;
+      if (error instanceof SourceFault) return null;
       throw error;
     }
   }
-
-  #behindRetention(start: number, oldest: number): UnavailableLedgerError {
-    return new UnavailableLedgerError(
-      `${this.description} no longer holds ledger ${start}: its retention begins at ledger ${oldest}. ` +
-        'Add a data lake as a second --source to catch up from',
-    );
-  }
-}
-
-function closeTimeOf(ledger: RawLedger): bigint {
-  return peekHeader(ledger.bytes).header.value.scpValue.closeTime;
 }

@@ -130,6 +130,6 @@ export async function checkLinkToCheckpoint(client: Queryable, sequence: number)
 export function otherChain(checkpoint: number): OperatorError {
   return new OperatorError(
     `There is a broken hash link between the archive's checkpoint ${checkpoint} and the ledgers: they are of ` +
-      'different chains. If the network was reset, start a new database.',
+      'different chains. If the network was reset, start a new database, or pass --wipe-after-reset.',
   );
 }

@@ -1,0 +1,1 @@
+ALTER TABLE head ADD ingestion_wait text;
