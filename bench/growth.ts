@@ -4,6 +4,7 @@ import { queryOnce } from '../test/support/postgres.ts';
 import { backfill, type compareBackfills } from './backfill.ts';
 import type { Lake } from './lakes.ts';
 import { graphqlRequest, load } from './load.ts';
+import { comparePartitions } from './partitions.ts';
 import { heading, report, type Setting, sextant } from './setting.ts';
 
 function commonest(values: unknown[]) {
@@ -74,4 +75,5 @@ export async function compareGrowth(
   }
   await Promise.all(servers.map((server) => server.stop()));
   await setting.postgres.drop(long.url);
+  await comparePartitions(setting);
 }

@@ -127,23 +127,17 @@ const MOST_READ = 5000;
 
 /**
  * The slots that the postings allow, in order, a round at a time. The sparsest list leads and the others are
- * looked up only in its ledgers, so a round costs about what it yields. `onPassed` is told the last ledger of
- * each round that the caller has taken.
+ * looked up only in its ledgers, so a round costs about what it yields.
  */
-export async function* candidates(
-  session: Session,
-  search: Search,
-  onPassed?: (ledger: number) => void,
-): AsyncGenerator<Slot[]> {
+export async function* candidates(session: Session, search: Search): AsyncGenerator<Slot[]> {
   if (search.first > search.last) return;
   for await (const window of searchWindows(session, search))
-    yield* candidatesWithin(session, { ...search, ...window }, onPassed);
+    yield* candidatesWithin(session, { ...search, ...window });
 }
 
 async function* candidatesWithin(
   session: Session,
-  { plan, first, last, descending, wanted }: Search,
-  onPassed?: (ledger: number) => void,
+  { plan, first, last, descending, wanted, onPassed }: Search,
 ): AsyncGenerator<Slot[]> {
   const read = descending ? readDescending : readAscending;
   const isBeyond = (a: number, b: number): boolean => (descending ? a < b : a > b);

@@ -11,6 +11,7 @@ import { currentHead, heldFor, historyUnavailable, startOfRange } from './availa
 import { type Page, type PageArguments, paginate, sliceOf } from './paging.ts';
 import { fromBody, recordsOf } from './related-rows.ts';
 import { ledgersOf, scan, type ScanWindow } from './scan.ts';
+import { withProgress } from './search-progress.ts';
 import type { Session } from './session.ts';
 
 /** How long a page waits for a replica to reach its cursor. */
@@ -23,15 +24,22 @@ export function historyPage<Item>(
   selection: Selection<Item>,
   page: PageArguments,
 ): Promise<Page<Item>> {
+  let reads = 0;
   return paginate(
     page,
     (item) => idOf(subject, item),
-    ({ above, below, ...window }) =>
-      readWindow(session, subject, selection, {
-        ...window,
+    ({ above, below, ...slice }) => {
+      const window = {
+        ...slice,
         above: above === null ? null : parseKey(above),
         below: below === null ? null : parseKey(below),
-      }),
+      };
+      // Later reads look beyond the page for `pageInfo`, and going on from them would skip it.
+      if (reads++ > 0) return readWindow(session, subject, selection, window);
+      return withProgress(session, slice.descending, (onPassed) =>
+        readWindow(session, subject, selection, { ...window, onPassed }),
+      );
+    },
   );
 }
 

@@ -8,6 +8,7 @@ import type { Subject } from '../subjects/subject.ts';
 import { planTerms, type Term } from '../subjects/terms.ts';
 import { candidates, ledgerOfSlot, type Slot, slotOf } from './candidates.ts';
 import { firstLedgerClosedFrom, loadClosing } from './ledgers.ts';
+import type { OnPassed } from './search-progress.ts';
 import type { Session } from './session.ts';
 import { loadSlots } from './slot-records.ts';
 import { findTransactionRow } from './transaction-rows.ts';
@@ -26,6 +27,7 @@ export interface ScanWindow {
   following?: boolean;
   /** Set where many streams step at once: each reads only its first list of terms, as the others tend to be long. */
   crowded?: boolean;
+  onPassed?: OnPassed;
 }
 
 /** The first `limit` records of a selection: the postings tell which transactions to read, and the filter decides. */
@@ -33,7 +35,7 @@ export async function scan<Item>(
   session: Session,
   subject: Subject<Item, never>,
   given: Selection<Item>,
-  { above, below, descending, limit, following = false, crowded = false }: ScanWindow,
+  { above, below, descending, limit, following = false, crowded = false, onPassed }: ScanWindow,
 ): Promise<Item[]> {
   const [selection, range, afterSlot, beforeSlot] = await Promise.all([
     refined(given, following),
@@ -45,6 +47,9 @@ export async function scan<Item>(
   const highest = Math.min(slotOf(range.last + 1, 0) - 1, beforeSlot);
   if (lowest > highest) return [];
 
+  const found: Item[] = [];
+  const foundUpTo = (): number | null =>
+    found.length > 0 ? ledgerOfKey(subject.keyOf(found.at(-1)!)) : null;
   const rounds = selection.transactionHashes
     ? [await slotsOfTransactions(session, subject, selection.transactionHashes, descending)]
     : candidates(session, {
@@ -57,12 +62,12 @@ export async function scan<Item>(
         descending,
         // The cursor's own slot may have nothing left.
         wanted: limit + 1,
+        onPassed: onPassed && ((ledger) => onPassed(ledger, foundUpTo())),
       });
   const within = (item: Item): boolean =>
     (!above || compareKeys(subject.keyOf(item), above) > 0) &&
     (!below || compareKeys(subject.keyOf(item), below) < 0);
 
-  const found: Item[] = [];
   let spare = above || below ? 1 : 0;
   for await (const round of rounds) {
     const slots = round.filter((slot) => slot >= lowest && slot <= highest);
@@ -87,9 +92,11 @@ function planFor<Item>(
   { conditions }: Selection<Item>,
   range: LedgerRange,
 ): Term[][] {
-  const plan = planTerms(subject.indexes, conditions);
-  if (!subject.olderConditions || !overlaps(olderThan(reader.head), range)) return plan;
-  const [unlisted] = planTerms(subject.indexes, subject.olderConditions(conditions));
+  if (!overlaps(olderThan(reader.head), range)) return planTerms(subject.indexes, conditions);
+  const indexes = subject.indexes.filter(({ recent }) => !recent);
+  const plan = planTerms(indexes, conditions);
+  if (!subject.olderConditions) return plan;
+  const [unlisted] = planTerms(indexes, subject.olderConditions(conditions));
   return plan.map((terms) => [...terms, ...unlisted!]);
 }
 

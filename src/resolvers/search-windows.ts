@@ -11,6 +11,8 @@ export interface Search extends LedgerRange {
   descending: boolean;
   /** How many candidates are likely to be needed. */
   wanted: number;
+  /** Told the last ledger of each round that the caller has been through. */
+  onPassed?: (ledger: number) => void;
 }
 
 const FIRST_PARTITIONS = 2;

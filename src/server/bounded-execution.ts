@@ -1,4 +1,5 @@
 import { type ExecutionResult, type GraphQLError, locatedError } from 'graphql';
+import { adviceOn, type SearchProgress } from '../resolvers/search-progress.ts';
 import type { AnswerBudget } from '../schema/answer-budget.ts';
 import type { Results } from './context.ts';
 import { clientError, MAX_ERRORS } from './errors.ts';
@@ -9,18 +10,19 @@ export interface Bounds {
   seconds: number | null;
   /** Called when a bound ends the execution, to stop its reads. */
   abort(): void;
+  /** Where the client can go on from, if time runs out. */
+  progress?(): SearchProgress;
 }
 
 /** Ends an execution at its deadline, or when its budget is spent. Both hold for all the parts of a deferred answer. */
 export async function runBounded(run: () => Results | Promise<Results>, bounds: Bounds): Promise<Results> {
   const { budget, seconds } = bounds;
   const { promise: ended, reject } = Promise.withResolvers<never>();
-  const timeOut = (): void =>
-    reject(
-      clientError('TIMEOUT', `The request took more than ${seconds} s. Ask for less at once.`, {
-        limit: seconds,
-      }),
-    );
+  function timeOut(): void {
+    const progress = bounds.progress?.() ?? {};
+    const message = `The request took more than ${seconds} s. Ask for less at once.${adviceOn(progress)}`;
+    reject(clientError('TIMEOUT', message, { limit: seconds, ...progress }));
+  }
   const timer = seconds === null ? undefined : setTimeout(timeOut, 1000 * seconds).unref();
   budget.exhausted.catch(reject);
   ended.catch(() => {});

@@ -9,7 +9,7 @@ import type { AssetId } from '../stellar/asset.ts';
 import { formatPair } from './key.ts';
 import { kindFacet } from './kinds.ts';
 import { type AnyOf, conditions, type RangeFilter } from './selection.ts';
-import { indexes, type Subject } from './subject.ts';
+import { indexes, recent, type Subject } from './subject.ts';
 
 export interface EffectFilter extends RangeFilter {
   addresses?: AnyOf<Address>;
@@ -63,7 +63,10 @@ export const effects: Subject<EffectRow, EffectFilter> = {
     type: kindFacet(effect.type),
     asset: assetsOf(effect),
   }),
-  indexes: indexes('effects', [], ['address'], ['type'], ['asset'], ['address', 'type']),
+  indexes: [
+    ...indexes('effects', [], ['address'], ['type'], ['asset'], ['address', 'type']),
+    ...recent('effects', ['type', 'asset']),
+  ],
   select: (filter) => ({
     conditions: conditions(
       ['address', filter.addresses],

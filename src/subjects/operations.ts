@@ -7,7 +7,7 @@ import { formatToid } from './key.ts';
 import { operationTypeFacet } from './kinds.ts';
 import { memoFacet, memoValues } from './memos.ts';
 import { type AnyOf, type Condition, conditions, type RangeFilter } from './selection.ts';
-import { indexes, type Subject } from './subject.ts';
+import { indexes, recent, type Subject } from './subject.ts';
 
 export type Outcome = 'SUCCESSFUL' | 'FAILED' | 'ANY';
 
@@ -56,15 +56,18 @@ export const operations: Subject<OperationRow, OperationFilter> = {
     type: operationTypeFacet(operation.type),
     asset: operationAssets(operation),
   }),
-  indexes: indexes(
-    'operations',
-    ['outcome'],
-    ['outcome', 'address'],
-    ['outcome', 'type'],
-    ['outcome', 'asset'],
-    ['outcome', 'memo'],
-    ['outcome', 'address', 'type'],
-  ),
+  indexes: [
+    ...indexes(
+      'operations',
+      ['outcome'],
+      ['outcome', 'address'],
+      ['outcome', 'type'],
+      ['outcome', 'asset'],
+      ['outcome', 'memo'],
+      ['outcome', 'address', 'type'],
+    ),
+    ...recent('operations', ['outcome', 'type', 'asset']),
+  ],
   select: (filter) => ({
     conditions: activityConditions(filter),
     range: filter,

@@ -12,6 +12,8 @@ export interface Index {
   facets: readonly string[];
   /** Another subject writes the same terms for the same transactions. */
   borrowed?: true;
+  /** Ledgers that an older release indexed lack its terms until they are reindexed. */
+  recent?: true;
 }
 
 /** The tables that `--tables` chooses among. */
@@ -58,6 +60,10 @@ export function idOf<Item>(subject: Subject<Item, never>, item: Item): string {
 /** Indexes named after their subject and facets. */
 export function indexes(subject: string, ...facetLists: string[][]): Index[] {
   return facetLists.map((facets) => ({ name: [subject, ...facets].join('/'), facets }));
+}
+
+export function recent(subject: string, ...facetLists: string[][]): Index[] {
+  return indexes(subject, ...facetLists).map((index) => ({ ...index, recent: true }));
 }
 
 export function borrowed(subject: string, ...facetLists: string[][]): Index[] {

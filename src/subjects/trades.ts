@@ -8,7 +8,7 @@ import type { AssetId } from '../stellar/asset.ts';
 import { formatPair } from './key.ts';
 import { kindFacet } from './kinds.ts';
 import { type AnyOf, conditions, type RangeFilter } from './selection.ts';
-import { indexes, type Subject } from './subject.ts';
+import { indexes, recent, type Subject } from './subject.ts';
 
 export interface TradeFilter extends RangeFilter {
   addresses?: AnyOf<Address>;
@@ -42,7 +42,10 @@ export const trades: Subject<TradeRow, TradeFilter> = {
     pair: pairFacet(trade.baseAsset, trade.counterAsset),
     offer: [trade.baseOfferId, trade.counterOfferId].filter((id) => id !== null).map(String),
   }),
-  indexes: indexes('trades', [], ['address'], ['type'], ['asset'], ['pair'], ['offer']),
+  indexes: [
+    ...indexes('trades', [], ['address'], ['type'], ['asset'], ['pair'], ['offer']),
+    ...recent('trades', ['type', 'asset']),
+  ],
   select: ({ pair, ...filter }) => ({
     conditions: conditions(
       ['offer', filter.offerIds?.map(String)],

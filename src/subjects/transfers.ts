@@ -9,7 +9,7 @@ import { formatPair } from './key.ts';
 import { kindFacet } from './kinds.ts';
 import { memoFacet, memoValues } from './memos.ts';
 import { type AnyOf, conditions, type RangeFilter } from './selection.ts';
-import { borrowed, indexes, type Subject } from './subject.ts';
+import { borrowed, indexes, recent, type Subject } from './subject.ts';
 
 export type Direction = 'IN' | 'OUT' | 'ANY';
 
@@ -123,6 +123,7 @@ export const transfers: Subject<TransferRow, TransferFilter> = {
       ['group', 'magnitude'],
       ['group', 'reference'],
     ),
+    ...recent('transfers', ['group', 'kind', 'token']),
     // For deposits, in which an issuer is a party like any other.
     { name: 'transfers/group/party', facets: ['group', 'issuerParty'] },
     { name: 'transfers/group/reference', facets: ['group', 'issuerReference'] },

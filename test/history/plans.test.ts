@@ -105,6 +105,8 @@ const FILTERS: [list: string, filter: () => string][] = [
     [list, () => `addresses: ["${taker}"], assets: ["${RARE}"], outcome: ANY`],
     [list, () => 'fromLedger: 300, toLedger: 400'],
   ]),
+  ['operations', () => `types: [PAYMENT], assets: ["${USD}"], outcome: ANY`],
+  ['effects', () => `types: [ACCOUNT_CREDITED], assets: ["${USD}"]`],
   ['transactions', () => `hashes: ["${known.hash}"]`],
   ['operations', () => `addresses: ["${taker}"], types: [PAYMENT]`],
   ['effects', () => `addresses: ["${taker}"], types: [ACCOUNT_DEBITED]`],

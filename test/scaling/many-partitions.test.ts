@@ -1,7 +1,7 @@
 // History in several groups of partitions and on two other servers answers as it does in one partition.
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { account, Chain, op } from '../../src/simulator/index.ts';
-import { closeTimeOf, valueOf } from '../support/clean-run.ts';
+import { closeTimeOf, holdLocks, valueOf } from '../support/clean-run.ts';
 import { type ExtraServer, startExtraServer } from '../support/extra-server.ts';
 import { createDatabase } from '../support/postgres.ts';
 import { ingestLedgers, type RunningSextant, runSextant, startSextant } from '../support/sextant.ts';
@@ -74,6 +74,32 @@ test('a backfill into a summarized partition is found by hash and by time', asyn
   );
   expect(await valueOf(url, 'SELECT count(*)::int FROM partitions WHERE NOT summarized')).toBe(2);
 });
+
+test.each(['--statement-timeout', '--request-timeout'])(
+  '%s gives a cursor from which to go on',
+  async (flag) => {
+    const impatient = await startSextant(['serve', '--database-url', url, flag, '1']);
+    onTestFinished(() => impatient.stop().then(() => {}));
+    const ask = (args: string) => `{ ${page('operations', `${args} filter: { types: [CREATE_ACCOUNT] }`)} }`;
+    const expected = async (args: string) => (await reference.query(ask(args))).operations.nodes;
+    const [[newest, ...older], oldest] = [await expected(''), (await expected('order: ASC'))[1]];
+    const failure = async (args: string, table: string) => {
+      const lock = await holdLocks(url, `LOCK ${table}`);
+      return (await impatient.request(ask(args)).finally(lock.release)).errors[0].extensions;
+    };
+
+    const down = await failure(`after: "${newest.id}"`, 'postings_200');
+    expect(down).toMatchObject({ code: 'TIMEOUT', cursor: String(256n << 32n) });
+    expect(await expected(`after: "${down.cursor}"`)).toEqual(older);
+    const up = await failure(`order: ASC, after: "${oldest.id}"`, 'postings_328');
+    expect(up).toMatchObject({ code: 'TIMEOUT', cursor: String((256n << 32n) - 1n) });
+    expect(await expected(`order: ASC, after: "${up.cursor}"`)).toEqual([newest]);
+    // No cursor passes over a record that was found.
+    const partial = await failure('', 'postings_200');
+    expect(partial).toMatchObject({ code: 'TIMEOUT', foundUpTo: 330 });
+    expect(await expected(partial.cursor ? `after: "${partial.cursor}"` : '')).toEqual([newest, ...older]);
+  },
+);
 
 test('pages, look-ups and times cross groups and servers', async () => {
   for (const [i, before] of ['16', '32'].entries()) {

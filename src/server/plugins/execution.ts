@@ -1,5 +1,6 @@
 import type { ExecutionArgs, GraphQLError } from 'graphql';
 import { handleStreamOrSingleExecutionResult } from 'graphql-yoga';
+import { progressOf } from '../../resolvers/search-progress.ts';
 import { AnswerBudget } from '../../schema/answer-budget.ts';
 import { runBounded } from '../bounded-execution.ts';
 import type { Results, ServerOptions, ServerPlugin } from '../context.ts';
@@ -22,6 +23,7 @@ export function useBoundedExecution({ limits, metrics, tracing }: ServerOptions)
         budget,
         seconds: isMutation ? null : limits.requestTimeout,
         abort: () => work.abort(),
+        progress: () => progressOf(context.session),
       };
       setExecuteFn(async (args: ExecutionArgs) => {
         const started = performance.now();
