@@ -44,6 +44,7 @@ export function buildBatch(ledgers: readonly RawLedger[], options: BuildOptions)
         for (const collector of collectors) collector.addTransaction?.(transaction);
       });
       history.endLedger(ledger, closing);
+      for (const collector of collectors) collector.addLedger?.(ledger);
       if (keepsState) changes.addClosing(closing);
     } catch (error) {
       const fault = explainFault(raw, error);

@@ -3,7 +3,9 @@ import { LatestChanges } from '../normalize/latest-changes.ts';
 import { Network } from '../stellar/network.ts';
 import { tokenSums } from '../store/contracts/token-sums.ts';
 import { HistoryRowsBuilder, ownedBuffers } from '../store/history-rows.ts';
+import { holding } from '../store/ranges.ts';
 import type { Rebuilding, Rebuilt } from '../store/reindex/commit-rebuilt.ts';
+import { Tally } from '../store/statistics/tally.ts';
 import { unpackStored } from '../store/stored-ledgers.ts';
 import { type KeptName, KeptNames } from '../subjects/keep.ts';
 
@@ -13,26 +15,30 @@ export interface RebuildSettings {
   only?: { names: KeptName[]; boundaries: number[] };
 }
 
-export type RebuildJob = Pick<Rebuilding, 'ledgers' | 'tables'>;
+export type RebuildJob = Pick<Rebuilding, 'ledgers' | 'tables'> & Partial<Pick<Rebuilding, 'countable'>>;
 
 const { passphrase, only } = workerData as RebuildSettings;
 const network = new Network(passphrase);
 const kept = only && new KeptNames(only.names, network);
 
-function rebuild({ ledgers, tables }: RebuildJob): Rebuilt {
+function rebuild({ ledgers, tables, countable = [] }: RebuildJob): Rebuilt {
   const history = new HistoryRowsBuilder(tables);
   const sums = tokenSums.collect({ network, stateScope: 'none' });
+  const tally = new Tally(network);
   for (const stored of ledgers) {
+    const counts = holding(countable, stored.sequence) !== undefined;
     let stays = !only || only.boundaries.includes(stored.sequence);
     const { ledger, closing } = unpackStored(stored, network, (transaction) => {
       if (kept && !kept.inTransaction(transaction)) return;
       history.addTransaction(transaction);
       sums.addTransaction?.(transaction);
+      if (counts) tally.addTransaction(transaction);
       stays = true;
     });
+    if (counts) tally.addLedger(ledger);
     if (stays || kept?.inClosing(closing)) history.endLedger(ledger, closing);
   }
-  return { history: history.finish(), sums: sums.finish(new LatestChanges()) };
+  return { history: history.finish(), sums: sums.finish(new LatestChanges()), periods: tally.finish() };
 }
 
 parentPort!.on('message', (job: RebuildJob) => {

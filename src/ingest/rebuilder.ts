@@ -17,8 +17,8 @@ export class Rebuilder {
     this.#failed.catch(() => {});
   }
 
-  async rebuild({ ledgers, tables }: RebuildJob): Promise<Rebuilt> {
-    this.#worker.postMessage({ ledgers, tables } satisfies RebuildJob);
+  async rebuild({ ledgers, tables, countable }: RebuildJob): Promise<Rebuilt> {
+    this.#worker.postMessage({ ledgers, tables, countable } satisfies RebuildJob);
     const [rebuilt] = (await Promise.race([this.#failed, once(this.#worker, 'message')])) as [Rebuilt];
     return rebuilt;
   }

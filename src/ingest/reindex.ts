@@ -11,6 +11,7 @@ import { intersection, type LedgerRange, nextEdge, type Ranges } from '../store/
 import { commitRebuilt } from '../store/reindex/commit-rebuilt.ts';
 import { settleSums } from '../store/reindex/requests.ts';
 import { findSumRebuild } from '../store/reindex/sums.ts';
+import { countableIn } from '../store/statistics/uncounted.ts';
 import { readSlice } from '../store/stored-ledgers.ts';
 import { Claims } from './claims.ts';
 import { RETRY_MS, withLeases } from './leases.ts';
@@ -80,7 +81,8 @@ async function rebuildPending(
     const end = Math.min(ours.last, nextEdge([...derivedSets(head), unsummed], first) - 1);
     const ledgers = await lease.use((client) => readSlice(client, { first, last: end }));
     const range = { first, last: ledgers.at(-1)?.sequence ?? end };
-    const rebuilding = { range, ledgers, tables: tablesFor(head, range) };
+    const countable = await lease.use((client) => countableIn(client, head, range));
+    const rebuilding = { range, ledgers, tables: tablesFor(head, range), countable };
     const rebuilt = await rebuilder.rebuild(rebuilding);
     await lease.use((client) => commitRebuilt(client, rebuilding, rebuilt)).catch(unlessOverlap);
   }

@@ -5,7 +5,7 @@ import { type Head, latestLedger, type LedgerRange as Range, oldestLedger, readH
 import { keptNames, wholeFor } from '../store/retention/coverage.ts';
 import { builder } from './builder.ts';
 
-const LedgerRange = builder.objectRef<Range>('LedgerRange').implement({
+export const LedgerRange = builder.objectRef<Range>('LedgerRange').implement({
   description: 'An unbroken run of ledgers.',
   fields: (t) => ({
     from: t.exposeInt('first', { description: 'Its first ledger.' }),

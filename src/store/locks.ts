@@ -15,6 +15,8 @@ export const Lock = {
   REINDEX: 0x53580009,
   /** Held by the one process that reindexes in the background. */
   BACKGROUND_REINDEX: 0x5358000a,
+  /** Held by the one process that fetches issuers' stellar.toml files. */
+  ASSET_METADATA: 0x53580011,
   /** Held by the follower too; the second key is the ledger at which it began. */
   FOLLOWING_FROM: 0x53580020,
 } as const;

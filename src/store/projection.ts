@@ -1,5 +1,6 @@
 import type pg from 'pg';
 import type { LatestChanges } from '../normalize/latest-changes.ts';
+import type { Ledger } from '../normalize/ledger.ts';
 import type { Transaction } from '../normalize/transaction.ts';
 import type { Network } from '../stellar/network.ts';
 import type { Head, LedgerRange, StateScope } from './head.ts';
@@ -7,6 +8,8 @@ import type { Head, LedgerRange, StateScope } from './head.ts';
 export interface Collector<Rows> {
   /** Called for every transaction of a batch, in chain order. It must not hold on to the transaction. */
   addTransaction?(transaction: Transaction): void;
+  /** Called after each ledger's transactions. */
+  addLedger?(ledger: Ledger): void;
   /** `changes` has the last change of each entry in the batch. The result is cloned to the main thread. */
   finish(changes: LatestChanges): Rows;
 }

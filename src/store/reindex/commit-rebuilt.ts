@@ -7,15 +7,19 @@ import { inTransaction } from '../database.ts';
 import { tablesFor, withWritten } from '../derived.ts';
 import { announceHead, lockHead, writeCoverage } from '../head.ts';
 import type { HistoryRows } from '../history-rows.ts';
+import { addLedgerHashes } from '../ledger-hashes.ts';
 import { type BlockRows, mergeBlocks } from '../postings.ts';
-import { difference, type LedgerRange } from '../ranges.ts';
+import { difference, type LedgerRange, type Ranges } from '../ranges.ts';
 import { clearHistory } from '../retention/clear.ts';
+import type { PeriodRows } from '../statistics/tally.ts';
+import { countableIn, countLate } from '../statistics/uncounted.ts';
 import type { StoredLedger } from '../stored-ledgers.ts';
 import { addSums, finishSums, type TokenSums } from './sums.ts';
 
 export interface Rebuilt {
   history: HistoryRows & { blocks: BlockRows };
   sums: TokenSums;
+  periods: PeriodRows;
 }
 
 export interface Rebuilding {
@@ -23,13 +27,15 @@ export interface Rebuilding {
   /** All that the range held when it was read. */
   ledgers: StoredLedger[];
   tables: RecordTable[];
+  /** The ledgers to add to statistics. */
+  countable: Ranges;
 }
 
 /** Replaces all that was derived from a range in one transaction, so that no reader sees a ledger half rebuilt. */
 export async function commitRebuilt(
   client: pg.ClientBase,
-  { range, ledgers, tables }: Rebuilding,
-  { history, sums }: Rebuilt,
+  { range, ledgers, tables, countable }: Rebuilding,
+  { history, sums, periods }: Rebuilt,
 ): Promise<void> {
   await completePartitions(client, range);
   await inTransaction(client, async () => {
@@ -47,6 +53,9 @@ export async function commitRebuilt(
     if (!isDeepStrictEqual(tablesFor(head, range), tables)) throw new OverlapError();
     if (!(await addSums(client, head, range, sums))) throw new OverlapError();
     await finishSums(client, head);
+    if (!isDeepStrictEqual(await countableIn(client, head, range), countable)) throw new OverlapError();
+    await countLate(client, countable, periods);
+    await addLedgerHashes(client, ledgers);
     await mergeBlocks(client, history.blocks);
     const { requested } = head.derived;
     await writeCoverage(client, {

@@ -1,0 +1,3 @@
+import './network.ts';
+import './assets.ts';
+import './contracts.ts';
