@@ -15,10 +15,11 @@ import { Network } from '../stellar/network.ts';
 import type { Database } from '../store/database.ts';
 import type { RangeFilter } from '../subjects/selection.ts';
 import { Feed } from '../subscriptions/feed.ts';
+import { csv } from './csv.ts';
 import { type Extent, recordsFromDatabase } from './from-database.ts';
 import { recordsFromSource } from './from-source.ts';
 import { describeLines } from './json-schema.ts';
-import { LineFormat } from './lines.ts';
+import { type Encoding, LineFormat, ndjson } from './lines.ts';
 import { gatewayWithoutDatabase } from './no-database.ts';
 
 export interface ExportRequest {
@@ -28,6 +29,7 @@ export interface ExportRequest {
   /** Fields of the filter that were given by flags of their own. */
   shortcuts: { flag: string; field: string; value: unknown }[];
   selection: string | null;
+  format?: 'ndjson' | 'csv';
 }
 
 export interface ExportRun extends Extent {
@@ -43,8 +45,9 @@ export class Export {
   complete = false;
   readonly #shape: Shape;
   readonly #filter: RangeFilter;
+  readonly #encoding: Encoding;
 
-  constructor({ kind, filter, shortcuts, selection }: ExportRequest) {
+  constructor({ kind, filter, shortcuts, selection, format }: ExportRequest) {
     const schema = buildSchema();
     const fields = (filterType(schema, kind) as GraphQLInputObjectType).getFields();
     const merged = { ...filter };
@@ -60,6 +63,7 @@ export class Export {
     }
     this.#filter = readFilter(schema, kind, merged);
     this.#shape = new Shape(schema, kind, selection);
+    this.#encoding = format === 'csv' ? csv(this.#shape) : ndjson(kind);
     if ((this.#filter.fromLedger ?? 0) > (this.#filter.toLedger ?? Infinity))
       throw new OperatorError('--from is after --to.');
   }
@@ -95,7 +99,9 @@ export class Export {
     read: (selected: Selected, context: Context) => AsyncIterable<unknown[]>,
   ): Promise<void> {
     const context = createContext(gateway, signal);
-    const lines = new LineFormat(this.#shape, context, log);
+    const lines = new LineFormat(this.#shape, this.#encoding, context, log);
+    // Held back, so that an export that is refused prints nothing.
+    let { header } = this.#encoding;
 
     async function formatPatiently(records: unknown[]): Promise<string> {
       for (let warned = false; ; warned = true) {
@@ -110,10 +116,12 @@ export class Export {
     }
 
     for await (const records of read(await select(this.#shape.kind, this.#filter, context), context)) {
-      const text = await formatPatiently(records);
+      const text = header + (await formatPatiently(records));
+      header = '';
       signal.throwIfAborted();
       if (text && !out.write(text)) await once(out, 'drain', { signal });
     }
+    if (header) out.write(header);
     this.complete = !signal.aborted;
   }
 }

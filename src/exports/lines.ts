@@ -4,7 +4,7 @@ import type { Logger } from 'pino';
 import { OperatorError } from '../runtime/operator-error.ts';
 import type { Context } from '../schema/context.ts';
 import type { NodeKind } from '../schema/nodes/kinds.ts';
-import type { Shape } from '../schema/nodes/shape.ts';
+import type { Shape, ShapedNode } from '../schema/nodes/shape.ts';
 import { NoDatabaseError } from './no-database.ts';
 
 /** Raised only if a field of a default shape is ever removed or changed. Adding one leaves it as it is. */
@@ -15,18 +15,32 @@ export function lineHeader(kind: NodeKind): { _schema: string; _version: number 
   return { _schema: `sextant.${kind}`, _version: VERSION };
 }
 
-/** Turns records into NDJSON. The selection is compiled, which takes about a third less time than `Shape.apply`. */
+/** How nodes are written. */
+export interface Encoding {
+  /** What comes before the first node. */
+  header: string;
+  encode(node: ShapedNode): string;
+}
+
+export function ndjson(kind: NodeKind): Encoding {
+  const header = lineHeader(kind);
+  return { header: '', encode: (node) => `${JSON.stringify({ ...header, ...node })}\n` };
+}
+
+/** Turns records into lines. The selection is compiled, which takes about a third less time than `Shape.apply`. */
 export class LineFormat {
   readonly #shape: Shape;
+  readonly #encoding: Encoding;
   readonly #compiled: CompiledQuery;
   readonly #context: Context;
   readonly #log: Logger;
   readonly #nulled = new Set<string>();
 
-  constructor(shape: Shape, context: Context, log: Logger) {
+  constructor(shape: Shape, encoding: Encoding, context: Context, log: Logger) {
     const compiled = compileQuery(shape.schema, shape.document);
     if (!isCompiledQuery(compiled)) throw compiled.errors![0]!;
     this.#shape = shape;
+    this.#encoding = encoding;
     this.#compiled = compiled;
     this.#context = context;
     this.#log = log;
@@ -36,10 +50,9 @@ export class LineFormat {
     if (records.length === 0) return '';
     const result = await this.#compiled.query({ nodes: records }, this.#context, {});
     for (const error of result.errors ?? []) this.#tolerate(error, result);
-    const header = lineHeader(this.#shape.kind);
     return this.#shape
       .nodesOf(result)
-      .map((node) => `${JSON.stringify({ ...header, ...node })}\n`)
+      .map((node) => this.#encoding.encode(node))
       .join('');
   }
 

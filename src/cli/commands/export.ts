@@ -14,6 +14,7 @@ import { SOURCE_FLAGS } from '../sources.ts';
 interface ExportOptions extends InstallationOptions, SourceOptions {
   filter?: Record<string, unknown>;
   select?: string;
+  format: 'ndjson' | 'csv';
   after?: string;
   follow?: boolean;
   describeJson?: boolean;
@@ -48,6 +49,12 @@ function jsonObject(text: string): Record<string, unknown> {
   throw new InvalidArgumentError('It must be a JSON object, such as {"addresses": ["G…"]}.');
 }
 
+function formatName(text: string): string {
+  const name = text.trim().toLowerCase();
+  if (name === 'ndjson' || name === 'csv') return name;
+  throw new InvalidArgumentError('It must be ndjson or csv.');
+}
+
 function nodeKind(text: string): NodeKind {
   const kind = NODE_KINDS.find((name) => name.toLowerCase() === text.toLowerCase().replace(/[-_]/g, ''));
   if (!kind) throw new InvalidArgumentError(`It must be one of ${NODE_KINDS.join(', ')}.`);
@@ -56,7 +63,7 @@ function nodeKind(text: string): NodeKind {
 
 export const exportCommand = command(
   'export',
-  'Print history as NDJSON, from the database or straight from a --source.',
+  'Print history as NDJSON or CSV, from the database or straight from a --source.',
   [
     flag('--filter <json>', "the filter of GraphQL's list of that name", jsonObject),
     ...Object.values(SHORTCUTS),
@@ -66,6 +73,9 @@ export const exportCommand = command(
       '--select <fields>',
       'a GraphQL selection in place of the default, such as "id transaction { memo }"',
     ),
+    new Option('--format <format>', 'ndjson, or csv for a spreadsheet')
+      .argParser(formatName)
+      .default('ndjson'),
     new Option('--describe-json', "print the lines' JSON Schema instead"),
     ...INSTALLATION_FLAGS,
     ...SOURCE_FLAGS,
@@ -106,7 +116,13 @@ function requestOf(kind: NodeKind, options: ExportOptions, parsed: Command): Exp
       value: parsed.getOptionValue(option.attributeName()) as unknown,
     })),
   ].filter(({ value }) => value !== undefined);
-  return { kind, filter: options.filter ?? {}, shortcuts, selection: options.select ?? null };
+  return {
+    kind,
+    filter: options.filter ?? {},
+    shortcuts,
+    selection: options.select ?? null,
+    format: options.format,
+  };
 }
 
 /** A source in the environment is likely there for `start`, so it yields to a database on the command line. */
