@@ -17,6 +17,7 @@ const LAYERS = [
   'subscriptions',
   'schema',
   'webhooks',
+  'asset-metadata',
   'processors',
   'exports',
   'server',

@@ -2,6 +2,8 @@ import { RequestError } from '../runtime/request-error.ts';
 
 export const DEFAULT_PAGE_SIZE = 20;
 export const MAX_PAGE_SIZE = 200;
+/** Counting reads the records, so it stops here. */
+export const MOST_COUNTED = 1000;
 
 export type Order = 'ASC' | 'DESC';
 
@@ -27,6 +29,8 @@ export interface Page<Item> {
   /** Each costs a read at most, and only if asked. */
   hasNextPage(): boolean | Promise<boolean>;
   hasPreviousPage(): boolean | Promise<boolean>;
+  /** The records of the whole list, whatever the cursors, or one more than `MOST_COUNTED`. */
+  count(): Promise<number>;
 }
 
 /** Relay's paging over any list that can be read in slices. `order` is `DESC` unless given. */
@@ -68,11 +72,18 @@ export async function paginate<Item>(
     return (await read({ ...slice, descending: downwards, limit: 1 })).length > 0;
   }
 
+  async function countAll(): Promise<number> {
+    if (above === null && below === null && ahead.length <= size) return ahead.length;
+    return (await read({ above: null, below: null, descending, limit: MOST_COUNTED + 1 })).length;
+  }
+  let counted: Promise<number> | undefined;
+
   return {
     nodes: backwards ? items.toReversed() : items,
     cursorOf,
     hasNextPage: () => continues(!ascending),
     hasPreviousPage: () => continues(ascending),
+    count: () => (counted ??= countAll()),
   };
 }
 

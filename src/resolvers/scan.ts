@@ -89,9 +89,10 @@ export async function scan<Item>(
 function planFor<Item>(
   { reader }: Session,
   subject: Subject<Item, never>,
-  { conditions }: Selection<Item>,
+  { conditions, searches }: Selection<Item>,
   range: LedgerRange,
 ): Term[][] {
+  if (searches) return [searches.flatMap((search) => planTerms(search.indexes, search.conditions)[0]!)];
   if (!overlaps(olderThan(reader.head), range)) return planTerms(subject.indexes, conditions);
   const indexes = subject.indexes.filter(({ recent }) => !recent);
   const plan = planTerms(indexes, conditions);

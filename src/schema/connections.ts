@@ -2,6 +2,7 @@ import type { ArgBuilder, ArgumentRef, ObjectRef, OutputType } from '@pothos/cor
 import {
   DEFAULT_PAGE_SIZE,
   MAX_PAGE_SIZE,
+  MOST_COUNTED,
   type Order as OrderValue,
   type Page,
 } from '../resolvers/paging.ts';
@@ -73,6 +74,18 @@ export function connectionType<Item, Shape extends Page<Item> = Page<Item>>(
         type: PageInfo,
         description: 'Where this page lies in the list.',
         resolve: (page) => page,
+      }),
+      totalCount: t.int({
+        nullable: true,
+        description: `How many records all the pages hold, counted up to ${MOST_COUNTED}; null, with an error, if they cannot be read.`,
+        extensions: { cost: () => MOST_COUNTED },
+        resolve: async (page) => Math.min(await page.count(), MOST_COUNTED),
+      }),
+      totalCountIsExact: t.boolean({
+        nullable: true,
+        description: 'False if there are more records than `totalCount`; null where that is.',
+        extensions: { cost: () => MOST_COUNTED },
+        resolve: async (page) => (await page.count()) <= MOST_COUNTED,
       }),
     }),
   });

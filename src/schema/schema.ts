@@ -13,6 +13,12 @@ import './history/transfers.ts';
 import './state/index.ts';
 import './markets/index.ts';
 import './soroban/index.ts';
+import './history/activity.ts';
+import './token-display.ts';
+import './asset-metadata.ts';
+import './portfolio.ts';
+import './statistics/index.ts';
+import './search.ts';
 import './webhooks/index.ts';
 import './processor/status.ts';
 // Last, since it finds the types above by name.

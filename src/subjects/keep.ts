@@ -6,6 +6,7 @@ import type { Transaction } from '../normalize/transaction.ts';
 import { parseAddress, unmuxed } from '../stellar/address.ts';
 import { parseAsset } from '../stellar/asset.ts';
 import type { Network } from '../stellar/network.ts';
+import { activity } from './activity.ts';
 import { deposits } from './deposits.ts';
 import { events } from './events.ts';
 import { INDEXED_SUBJECTS } from './indexed.ts';
@@ -36,7 +37,7 @@ function spellingsOf(name: KeptName, network: Network): string[] {
 }
 
 const INDEXED_FACETS = new Map(
-  [...INDEXED_SUBJECTS, deposits].map((subject): [AnySubject, string[]] => [
+  [...INDEXED_SUBJECTS, activity, deposits].map((subject): [AnySubject, string[]] => [
     subject,
     [...new Set(subject.indexes.flatMap(({ facets }) => facets))],
   ]),

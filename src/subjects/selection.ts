@@ -23,6 +23,12 @@ export interface Condition {
   values: ReadonlySet<string>;
 }
 
+/** Conditions that one of some subject's indexes serves together. */
+export interface IndexSearch {
+  indexes: readonly { name: string; facets: readonly string[] }[];
+  conditions: readonly Condition[];
+}
+
 /** A filter, ready to be looked up in the postings or tried on a record. */
 export interface Selection<Item> {
   /** All must hold. The one likeliest to be rare comes first. */
@@ -30,6 +36,8 @@ export interface Selection<Item> {
   range: RangeFilter;
   /** Confines the selection to these transactions. */
   transactionHashes?: AnyOf<string>;
+  /** Set where no one index covers the records. Each is then found by one of these, in place of `conditions`. */
+  searches?: readonly IndexSearch[];
   /** What the conditions cannot express. */
   accepts?(item: Item): boolean;
   /** Set where `accepts` looks into a record's transaction, so that stored rows will not do. */

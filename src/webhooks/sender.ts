@@ -1,15 +1,12 @@
 import http from 'node:http';
 import https from 'node:https';
-import type { LookupFunction } from 'node:net';
 import { messageOf } from '../runtime/operator-error.ts';
-import { isPublicAddress, namesPrivateHost } from '../runtime/public-address.ts';
+import { namesPrivateHost } from '../runtime/public-address.ts';
 import { retryAfterMs } from '../runtime/retry-after.ts';
 import type { Attempt } from '../store/webhooks.ts';
-import { type Resolve, resolveByDns, resolveBySystem } from './host-names.ts';
+import { guardedLookup, type GuardOptions, PRIVATE_TARGET } from './address-guard.ts';
 
-export interface SenderOptions {
-  allowPrivate: boolean;
-  resolve?: Resolve;
+export interface SenderOptions extends GuardOptions {
   /** For the look-up, the connection and the reply's status together. */
   timeoutMs?: number;
 }
@@ -25,8 +22,6 @@ const REPLY_LIMITS = { bytes: 64 * 1024, ms: 1000 };
 /** Shorter than most servers' own limit, so that a request seldom meets a connection that is closing. */
 const IDLE_MS = 4000;
 
-const PRIVATE_TARGET = 'The target is a private, loopback or link-local address.';
-
 /** Posts to addresses that users chose. It never follows a redirect. */
 export class Sender {
   readonly #options: SenderOptions;
@@ -35,7 +30,12 @@ export class Sender {
 
   constructor(options: SenderOptions) {
     this.#options = options;
-    const settings = { keepAlive: true, timeout: IDLE_MS, autoSelectFamily: true, lookup: this.#lookup };
+    const settings = {
+      keepAlive: true,
+      timeout: IDLE_MS,
+      autoSelectFamily: true,
+      lookup: guardedLookup(options),
+    };
     this.#http = new http.Agent(settings);
     this.#https = new https.Agent(settings);
   }
@@ -71,18 +71,6 @@ export class Sender {
     this.#http.destroy();
     this.#https.destroy();
   }
-
-  /** The socket connects to the very addresses that were checked, so a name cannot change in between. */
-  readonly #lookup: LookupFunction = (hostname, _, callback) => {
-    const { allowPrivate, resolve = allowPrivate ? resolveBySystem : resolveByDns } = this.#options;
-    resolve(hostname).then(
-      (addresses) => {
-        const allowed = allowPrivate || addresses.every(({ address }) => isPublicAddress(address));
-        callback(allowed ? null : new Error(PRIVATE_TARGET), addresses);
-      },
-      (error: Error) => callback(error, []),
-    );
-  };
 }
 
 async function discard(response: http.IncomingMessage): Promise<void> {

@@ -125,10 +125,10 @@ function cursorOf({ tradeCount, key }: Pick<RankedPair, 'tradeCount' | 'key'>): 
   return `${String(tradeCount).padStart(10, '0')}-${key}`;
 }
 
-/** The pairs that traded, by their number of trades. With an asset, its pairs, with it as the base. */
+/** The pairs that traded, by their number of trades. Only those that have the sides given, turned that way. */
 export async function tickerPage(
   session: Session,
-  asset: AssetId | null,
+  { base, counter }: { base?: AssetId | null; counter?: AssetId | null },
   args: PageArguments,
 ): Promise<Page<Ticker & RankedPair>> {
   if ([args.after, args.before].some((cursor) => cursor && !/^\d{10}-[0-9a-f]{32}$/.test(cursor))) {
@@ -136,8 +136,10 @@ export async function tickerPage(
   }
   const window = await readWindow(session);
   const ranked = (await rankedPairs(session.reader.database, window)).flatMap((pair) => {
-    if (asset === null || pair.base === asset) return pair;
-    return pair.counter === asset ? { ...pair, base: asset, counter: pair.base } : [];
+    const ways = [pair, { ...pair, base: pair.counter, counter: pair.base }];
+    return (
+      ways.find((way) => way.base === (base ?? way.base) && way.counter === (counter ?? way.counter)) ?? []
+    );
   });
   const places = new Map<string, string>();
   return paginate(

@@ -6,7 +6,7 @@ import type { HoldingKind } from '../../store/state/totals.ts';
 import { batched } from '../session.ts';
 import type { StateList } from './list.ts';
 import { type Dated, readState } from './read.ts';
-import { sqlList, where } from './sql-list.ts';
+import { type Bind, sqlList, where } from './sql-list.ts';
 
 export interface AssetStats extends Dated {
   totals: Partial<Record<HoldingKind, { holders: number; amount: bigint }>>;
@@ -53,10 +53,37 @@ export const findAssetStats = batched<AssetId, AssetStats | null>(async (session
 
 export interface AssetFilter {
   code?: string | null;
+  /** Letters and digits, in any case. */
+  codePrefix?: string | null;
   issuer?: Address | null;
 }
 
-/** The issued assets that meet every filter. In SQL, since Prisma cannot name the expression that indexes issuers. */
+/** The index of ids tells cases apart, so it is read once for each spelling of so many first letters. */
+const SPELLED_LETTERS = 4;
+
+function beginsWith(prefix: string, bind: Bind): string {
+  let spellings = [''];
+  for (const letter of prefix.slice(0, SPELLED_LETTERS)) {
+    const cases = [...new Set([letter.toUpperCase(), letter.toLowerCase()])];
+    spellings = spellings.flatMap((start) => cases.map((next) => start + next));
+  }
+  // `~` follows every character of an id.
+  const ranges = spellings.map((start) => `asset > ${bind(start)} AND asset < ${bind(`${start}~`)}`);
+  return `(${ranges.join(' OR ')}) AND starts_with(upper(asset), ${bind(prefix.toUpperCase())})`;
+}
+
+/** The WHERE clause over `asset_totals` for the issued assets that meet every filter. */
+export function assetConditions(filters: AssetFilter[], bind: Bind): string {
+  const conditions = filters.flatMap(({ code, codePrefix, issuer }) => [
+    // `;` follows `:`, so this is every id that begins with the code.
+    code && `asset > ${bind(`${code}:`)} AND asset < ${bind(`${code};`)}`,
+    codePrefix && beginsWith(codePrefix, bind),
+    issuer && `right(asset, 56) = ${bind(issuer)}`,
+  ]);
+  return where(`kind <> 'contractBalances'`, ...conditions);
+}
+
+/** In SQL, since Prisma cannot name the expression that indexes issuers. */
 export function assetList(...filters: AssetFilter[]): StateList<{ asset: AssetId }> {
   return sqlList<{ asset: AssetId }>({
     scope: 'all',
@@ -64,13 +91,6 @@ export function assetList(...filters: AssetFilter[]): StateList<{ asset: AssetId
     // Horizon's cursor is CODE_ISSUER_TYPE.
     cursorParts: [(text) => parseAsset(text.replace(/_(\w{56})_credit_alphanum(4|12)$/, ':$1'))],
     repeats: true,
-    branches(bind) {
-      const conditions = filters.flatMap(({ code, issuer }) => [
-        // `;` follows `:`, so this is every id that begins with the code.
-        code && `asset > ${bind(`${code}:`)} AND asset < ${bind(`${code};`)}`,
-        issuer && `right(asset, 56) = ${bind(issuer)}`,
-      ]);
-      return [`SELECT asset FROM asset_totals ${where(`kind <> 'contractBalances'`, ...conditions)}`];
-    },
+    branches: (bind) => [`SELECT asset FROM asset_totals ${assetConditions(filters, bind)}`],
   });
 }

@@ -4,7 +4,7 @@ import { enumType } from '../enums.ts';
 
 type Inputs = PothosSchemaTypes.InputFieldBuilder<Types, 'InputObject'>;
 
-const Outcome = enumType('Outcome', 'How a transaction ended.', {
+export const Outcome = enumType('Outcome', 'How a transaction ended.', {
   SUCCESSFUL: 'It was applied.',
   FAILED: 'Its fee was charged, and nothing else happened.',
   ANY: 'Either way.',

@@ -178,12 +178,17 @@ builder.queryFields((t) => ({
     args: {
       asset: t.arg({
         type: 'AssetId',
-        description: "Only this asset's pairs, with it as the base. Without it, XLM is always the counter.",
+        description: "Only this asset's pairs, with it as the base: the asset that is priced.",
+      }),
+      quote: t.arg({
+        type: 'AssetId',
+        description:
+          "Only this asset's pairs, with it as the counter: the asset that prices are in. With neither, XLM is always the counter.",
       }),
       ...pageArguments(t.arg),
     },
     extensions: { cost: (args: PageArguments) => 10 * READ_COST + TICKER_COST * pageSize(args) },
-    resolve: (_, args, { session }) => tickerPage(session, args.asset ?? null, args),
+    resolve: (_, args, { session }) => tickerPage(session, { base: args.asset, counter: args.quote }, args),
   }),
 }));
 

@@ -1,3 +1,4 @@
 import './candles.ts';
 import './order-books.ts';
 import './paths.ts';
+import './prices.ts';

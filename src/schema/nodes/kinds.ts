@@ -62,6 +62,10 @@ const SHAPES = {
     fields: `id cause ledgerSequence createdAt transactionHash operation { id } from fromMuxedId to toMuxedId
       asset { id } token { id } units amount memo`,
   },
+  activity: {
+    fields: `id address kind successful ledgerSequence createdAt transactionHash counterparty
+      changes { token { id } asset { id } units amount } fee transaction { memo }`,
+  },
   storageChanges: {
     fields: `id kind ledgerSequence createdAt transactionHash contract { id } durability key ${SC_VAL}
       before ${SC_VAL} after ${SC_VAL}`,

@@ -10,6 +10,7 @@ import { addressOfBalance, findClaimableBalance } from '../../resolvers/state/cl
 import { findOffer, findPool } from '../../resolvers/state/markets.ts';
 import { type Address, hexId, parseAddress } from '../../stellar/address.ts';
 import { parseAsset } from '../../stellar/asset.ts';
+import { activity } from '../../subjects/activity.ts';
 import { balanceChanges } from '../../subjects/balance-changes.ts';
 import { calls } from '../../subjects/calls.ts';
 import { deployments } from '../../subjects/deployments.ts';
@@ -93,6 +94,7 @@ historyNode('Deposit', deposits, (row, { network }) => {
   // A copy, since the plugin marks it with its type, and the row is a `Transfer` too.
   return deposit ? { ...deposit } : null;
 });
+historyNode('Activity', activity);
 historyNode('Invocation', invocations);
 historyNode('Call', calls);
 historyNode('Deployment', deployments);
