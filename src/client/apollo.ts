@@ -39,5 +39,10 @@ function pagePolicies(): TypePolicies {
 export const apolloCache: InMemoryCacheConfig = {
   possibleTypes: POSSIBLE_TYPES,
   dataIdFromObject: (object) => (object.__typename ? globalKeyOf(object.__typename, object) : undefined),
-  typePolicies: pagePolicies(),
+  typePolicies: {
+    ...pagePolicies(),
+    // Apollo replaces an object with no id, and fetches the other query again. These two never change.
+    TradeSides: { merge: true },
+    LiquidityPoolSnapshot: { merge: true },
+  },
 };

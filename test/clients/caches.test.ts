@@ -106,6 +106,11 @@ describe.each([
     },
   );
 
+  test("keeps two selections of one trade's sides", async () => {
+    const queries = [tape(() => 'sides { baseAmount }')[0]!, tape(() => 'sides { counterAmount }')[1]!];
+    expect(await shown(true, queries)).toEqual(await truth(queries));
+  });
+
   test('matches a fragment on an interface', async () => {
     const queries = ['{ operations { nodes { ... on Operation { id type } ... on Node { nodeId } } } }'];
     expect(await shown(true, queries)).toEqual(await truth(queries));
