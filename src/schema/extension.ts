@@ -30,8 +30,6 @@ export function buildExtendedSchema(extend: (builder: Builder) => void): GraphQL
   try {
     // The Prisma plugin remembers the type of each model by builder, outside the store.
     const own = Object.create(builder) as Builder;
-    // So does the Relay plugin its `Node`.
-    own.nodeInterfaceRef = () => builder.nodeInterfaceRef();
     for (const { name, extensions, pothosOptions, kind } of store.typeConfigs.values()) {
       const model = extensions?.pothosPrismaModel;
       if (typeof model !== 'string' || 'variant' in pothosOptions) continue;

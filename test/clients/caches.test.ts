@@ -162,6 +162,13 @@ test("Apollo's `fetchMore` appends, and a list that has moved on is not joined t
   watching.unsubscribe();
 });
 
+test("a view of a pool has the pool's id as `liquidityPoolId`", async () => {
+  const { effects } = await server.query(poolHistory('id liquidityPoolId')[0]!);
+  const { orderBook } = await server.query(book('id liquidityPoolId')[0]!);
+  for (const pool of [effects.nodes[0].liquidityPool, orderBook.pool])
+    expect(pool.liquidityPoolId).toBe(pool.id);
+});
+
 test('`sides` turns a trade round by its argument alone', async () => {
   const [turned] = tape(
     (base) =>
@@ -220,6 +227,14 @@ describe('node', () => {
   });
 
   const NODE = 'query ($nodeId: ID!) { node(nodeId: $nodeId) { nodeId } }';
+
+  test('answers alike once its query is compiled', async () => {
+    const { nodeId } = (await server.query('{ trades(first: 1) { nodes { nodeId } } }')).trades.nodes[0];
+    const nodeIds = [nodeId, `Account:${alice}`, `Asset:${USDC}`, `Contract:${DEMO.contracts.vault}`];
+    for (let run = 0; run < 8; run++)
+      for (const nodeId of nodeIds)
+        expect(await server.query(NODE, { nodeId })).toEqual({ node: { nodeId } });
+  });
 
   test('is null for what is not held, and for an id of another type', async () => {
     const { id } = (await server.query('{ operations(filter: { types: [PAYMENT] }) { nodes { id } } }'))

@@ -6,6 +6,10 @@ import type { Loose } from '../support/graphql-client.ts';
 
 const schema = buildSchema();
 
+/** Other forms of an `id`, for clients' caches. test/clients checks them. */
+const repeatsId = ({ name }: GraphQLNamedType, field: string) =>
+  field === 'nodeId' || (name === 'LiquidityPoolSnapshot' && field === 'liquidityPoolId');
+
 /** Selects all of a type's fields, but for `omitted` ones and those with arguments. Handles give their `id`. */
 export function selectAll(name: string, omitted: string[], depth = 0): string {
   const type = schema.getType(name)!;
@@ -14,7 +18,9 @@ export function selectAll(name: string, omitted: string[], depth = 0): string {
   if (name === 'ScVal') return '{ type xdr }';
   const own = (of: GraphQLNamedType, skipped: string[]) =>
     Object.values(isObjectType(of) || isInterfaceType(of) ? of.getFields() : {})
-      .filter((field) => field.args.length === 0 && !skipped.includes(field.name))
+      .filter(
+        (field) => field.args.length === 0 && !skipped.includes(field.name) && !repeatsId(of, field.name),
+      )
       .flatMap((field) => {
         const inner = getNamedType(field.type);
         if (isLeafType(inner)) return field.name;
