@@ -1,6 +1,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { LatestChanges } from '../normalize/latest-changes.ts';
 import { Network } from '../stellar/network.ts';
+import { tokenFacts } from '../store/contracts/token-facts.ts';
 import { tokenSums } from '../store/contracts/token-sums.ts';
 import { HistoryRowsBuilder, ownedBuffers } from '../store/history-rows.ts';
 import { holding } from '../store/ranges.ts';
@@ -25,6 +26,7 @@ function rebuild({ ledgers, tables, countable = [] }: RebuildJob): Rebuilt {
   const history = new HistoryRowsBuilder(tables);
   const sums = tokenSums.collect({ network, stateScope: 'none' });
   const tally = new Tally(network);
+  const facts = tokenFacts.collect({ network, stateScope: 'none' });
   for (const stored of ledgers) {
     const counts = holding(countable, stored.sequence) !== undefined;
     let stays = !only || only.boundaries.includes(stored.sequence);
@@ -33,12 +35,19 @@ function rebuild({ ledgers, tables, countable = [] }: RebuildJob): Rebuilt {
       history.addTransaction(transaction);
       sums.addTransaction?.(transaction);
       if (counts) tally.addTransaction(transaction);
+      facts.addTransaction?.(transaction);
       stays = true;
     });
     if (counts) tally.addLedger(ledger);
     if (stays || kept?.inClosing(closing)) history.endLedger(ledger, closing);
   }
-  return { history: history.finish(), sums: sums.finish(new LatestChanges()), periods: tally.finish() };
+  const none = new LatestChanges();
+  return {
+    history: history.finish(),
+    sums: sums.finish(none),
+    facts: facts.finish(none),
+    periods: tally.finish(),
+  };
 }
 
 parentPort!.on('message', (job: RebuildJob) => {

@@ -3,7 +3,7 @@ import type * as xdr from '../stellar/xdr.ts';
 import { callTree } from './calls.ts';
 import { type EntryChange, pairChanges, signerSponsors, sortedByKey, sponsorOf } from './entry-change.ts';
 import { participantsOf } from './participants.ts';
-import { parseTokenEvent, type TokenEvent } from './token-event.ts';
+import { type Movements, movementsOf, type NftEvent, type TokenEvent } from './token-event.ts';
 import type { Call, Claim, Operation, PoolChange, Transaction } from './transaction.ts';
 
 const NONE: readonly never[] = [];
@@ -16,7 +16,7 @@ export class DecodedOperation implements Operation {
   readonly body: xdr.OperationBody;
   #changes: readonly EntryChange[] | undefined;
   #claims: readonly Claim[] | undefined;
-  #tokenEvents: readonly TokenEvent[] | undefined;
+  #movements: Movements | undefined;
   #calls: readonly Call[] | undefined;
   #participants: Address[] | undefined;
 
@@ -46,10 +46,11 @@ export class DecodedOperation implements Operation {
   }
 
   get tokenEvents(): readonly TokenEvent[] {
-    const { network } = this.transaction.ledger;
-    return (this.#tokenEvents ??= this.events
-      .map((event) => parseTokenEvent(event, network))
-      .filter((event) => event !== null));
+    return (this.#movements ??= movementsOf(this, this.transaction.ledger.network)).tokenEvents;
+  }
+
+  get nftEvents(): readonly NftEvent[] {
+    return (this.#movements ??= movementsOf(this, this.transaction.ledger.network)).nftEvents;
   }
 
   get participants(): Address[] {

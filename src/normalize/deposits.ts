@@ -3,6 +3,7 @@ import type { TransferCause } from '../models/generated/client.ts';
 import { type Address, unmuxed } from '../stellar/address.ts';
 import { assetIssuer } from '../stellar/asset.ts';
 import type * as xdr from '../stellar/xdr.ts';
+import { authorizersOf } from './authorizers.ts';
 import type { Operation } from './transaction.ts';
 import type { Transfer } from './transfer.ts';
 
@@ -37,17 +38,8 @@ function isOwnDealing(
   );
 }
 
-/** Anyone can attach an authorisation entry in a stranger's name. Only one that was used leaves a nonce. */
-function hasSigned({ source, changes }: Operation, address: Address): boolean {
-  return (
-    unmuxed(source) === address ||
-    changes.some(
-      (change) =>
-        change.is('contractData') &&
-        change.after?.contract === address &&
-        change.after.key.value.type === 'scvLedgerKeyNonce',
-    )
-  );
+function hasSigned(operation: Operation, address: Address): boolean {
+  return unmuxed(operation.source) === address || authorizersOf(operation).includes(address);
 }
 
 /**

@@ -23,7 +23,7 @@ export function participantsOf(operation: Operation): Address[] {
   }
   if (invocation) {
     for (const event of operation.events) add(event.contractId);
-    for (const event of operation.tokenEvents) {
+    for (const event of [...operation.tokenEvents, ...operation.nftEvents]) {
       add(event.from);
       add(event.to);
     }

@@ -6,7 +6,7 @@ import type { ByteString } from '../stellar/text.ts';
 import type * as xdr from '../stellar/xdr.ts';
 import type { EntryChange } from './entry-change.ts';
 import type { LedgerContext } from './ledger.ts';
-import type { TokenEvent } from './token-event.ts';
+import type { NftEvent, TokenEvent } from './token-event.ts';
 
 /** A transaction as it is stored. Operations, effects, trades, events and transfers derive from it. */
 export interface TransactionParts {
@@ -125,6 +125,7 @@ export interface Operation {
   readonly changes: readonly EntryChange[];
   readonly events: readonly xdr.ContractEvent[];
   readonly tokenEvents: readonly TokenEvent[];
+  readonly nftEvents: readonly NftEvent[];
   readonly participants: Address[];
   /** In the order in which they began. */
   readonly calls: readonly Call[];

@@ -1,7 +1,7 @@
 // All that an address holds, and what that is worth.
 import type { Address } from '../stellar/address.ts';
 import type { AssetId } from '../stellar/asset.ts';
-import type { Catalog } from './contracts/catalog.ts';
+import type { TokenAnswers } from './contracts/token-answers.ts';
 import { holdingsPage } from './contracts/token-balances.ts';
 import type { AssetPrice } from './markets/prices.ts';
 import { MAX_PAGE_SIZE } from './paging.ts';
@@ -71,17 +71,17 @@ function byValue(a: Holding, b: Holding): number {
 
 export async function findPortfolio(
   session: Session,
-  catalog: Catalog,
+  answers: TokenAnswers,
   holder: Address,
   priceOf: PriceOf,
 ): Promise<Portfolio> {
   const [account, tokens] = await Promise.all([
     holder[0] === 'C' ? null : findAccount(session, holder),
-    holdingsPage(session, catalog, holder, { first: MAX_PAGE_SIZE, order: 'ASC' }),
+    holdingsPage(session, answers.catalog, holder, { first: MAX_PAGE_SIZE, order: 'ASC' }),
   ]);
 
   async function tokenHolding(token: Address, asset: AssetId | null, units: bigint): Promise<Holding> {
-    const display = await displayOf(session, () => catalog, { token, asset });
+    const display = await displayOf(session, () => answers, { token, asset });
     const price = display.asset ? await priceOf(display.asset) : null;
     const kind = display.asset ? 'ASSET' : 'CONTRACT_TOKEN';
     return { kind, token, pool: null, display, units, price, value: worth(units, price) };

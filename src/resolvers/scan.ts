@@ -97,7 +97,7 @@ function planFor<Item>(
   const indexes = subject.indexes.filter(({ recent }) => !recent);
   const plan = planTerms(indexes, conditions);
   if (!subject.olderConditions) return plan;
-  const [unlisted] = planTerms(indexes, subject.olderConditions(conditions));
+  const [unlisted] = planTerms(indexes, subject.olderConditions(conditions, reader.network));
   return plan.map((terms) => [...terms, ...unlisted!]);
 }
 

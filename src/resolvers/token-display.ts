@@ -1,8 +1,8 @@
 // How to show a token, classic or not. A classic asset needs no state for it.
 import type { Address } from '../stellar/address.ts';
 import { assetCode, type AssetId, NATIVE } from '../stellar/asset.ts';
-import type { Catalog } from './contracts/catalog.ts';
-import { findToken } from './contracts/tokens.ts';
+import type { TokenAnswers } from './contracts/token-answers.ts';
+import { describeToken, findToken } from './contracts/tokens.ts';
 import { batched, type Session } from './session.ts';
 
 export interface TokenDisplay {
@@ -33,25 +33,26 @@ const loadMovedAsset = batched<Address, AssetId | null>(async (session, contract
 /** Null if the contract is not known to be a token. */
 export async function contractDisplay(
   session: Session,
-  catalog: Catalog,
+  answers: TokenAnswers,
   contract: Address,
 ): Promise<TokenDisplay | null> {
   if (contract === session.network.assetContract(NATIVE)) return assetDisplay(NATIVE);
   const moved = await loadMovedAsset(session, contract);
   if (moved) return assetDisplay(moved);
-  const token = await findToken(session, catalog, contract);
-  return token?.asset ? assetDisplay(token.asset) : token;
+  const token = await findToken(session, answers.catalog, contract);
+  if (token?.asset) return assetDisplay(token.asset);
+  return token && { asset: null, ...(await describeToken(session, answers, token)) };
 }
 
 /** For a record that names a token, and its asset if it has one. */
 export async function displayOf(
   session: Session,
-  catalog: () => Catalog,
+  answers: () => TokenAnswers,
   { token, asset }: { token: Address; asset?: AssetId | null },
 ): Promise<TokenDisplay> {
   if (asset) return assetDisplay(asset);
   return (
-    (await contractDisplay(session, catalog(), token)) ?? {
+    (await contractDisplay(session, answers(), token)) ?? {
       asset: null,
       symbol: null,
       name: null,

@@ -13,7 +13,7 @@ import { enumType } from './enums.ts';
 import { Account, Asset, Contract } from './handles.ts';
 import { marketOf } from './markets/live-market.ts';
 import { AssetPrice, PRICE_COST, priceArguments } from './markets/prices.ts';
-import { catalogOf } from './soroban/catalog.ts';
+import { answersOf } from './soroban/token-parts.ts';
 import { asOfFields } from './state/as-of.ts';
 import { LiquidityPoolType } from './state/refs.ts';
 import { TokenDisplay } from './token-display.ts';
@@ -101,7 +101,7 @@ for (const holder of [Account, Contract]) {
       args: priceArguments(t.arg),
       extensions: { cost: () => 10 * PRICE_COST },
       resolve: (address, request, { session, gateway }) =>
-        findPortfolio(session, catalogOf(gateway), address, (asset) =>
+        findPortfolio(session, answersOf(gateway), address, (asset) =>
           findPrice(session, () => marketOf(gateway), asset, request),
         ),
     }),

@@ -11,7 +11,7 @@ import type { AssetId } from '../stellar/asset.ts';
 import { builder, type ObjectFields, type Types } from './builder.ts';
 import { Asset, Contract } from './handles.ts';
 import { Transfer } from './history/transfers.ts';
-import { catalogOf } from './soroban/catalog.ts';
+import { answersOf } from './soroban/token-parts.ts';
 
 export const TokenDisplay = builder.objectRef<Display>('TokenDisplay').implement({
   description: 'How to show a token, classic or not. Anybody can issue one under any symbol and name.',
@@ -50,7 +50,7 @@ export function displayField<Parent extends { token: Address; asset?: AssetId | 
   return t.field({
     type: TokenDisplay,
     description: 'How to show its token.',
-    resolve: (parent, _, { session, gateway }) => displayOf(session, () => catalogOf(gateway), parent),
+    resolve: (parent, _, { session, gateway }) => displayOf(session, () => answersOf(gateway), parent),
   });
 }
 
@@ -66,6 +66,6 @@ builder.objectField(Contract, 'display', (t) =>
     nullable: true,
     description:
       "How to show it as a token, also for an asset's contract that is not deployed; null if it is not known to be one.",
-    resolve: (contract, _, { session, gateway }) => contractDisplay(session, catalogOf(gateway), contract),
+    resolve: (contract, _, { session, gateway }) => contractDisplay(session, answersOf(gateway), contract),
   }),
 );

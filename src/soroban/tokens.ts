@@ -22,22 +22,59 @@ export interface TokenBalance {
 }
 
 /** Without a limit, a contract could claim enough decimals to make each formatted amount gigabytes long. */
-const MOST_DECIMALS = 255;
+export const MOST_DECIMALS = 255;
 
 /** The SAC and soroban-token-sdk use `METADATA`; OpenZeppelin did too, and now has `[Meta]`. */
-const METADATA_KEYS = new Set(['metadata', 'meta', 'tokenmetadata']);
+const OWN_METADATA = ['metadata', 'meta', 'tokenmetadata'];
+/** In a contract that is no token, these may describe one that it deals in. */
+const ANY_METADATA = ['metadata', 'meta', 'info', 'config'];
 
-/**
- * Null when the instance's storage does not describe a token. A contract that was upgraded may keep two
- * layouts; what they disagree on is null.
- */
+/** The keys under which a token may keep its description outside its instance. */
+export const METADATA_NAMES = ['Metadata', 'Name', 'Symbol', 'Decimals'].flatMap((name) => [
+  name,
+  name.toUpperCase(),
+  name.toLowerCase(),
+  `Token${name}`,
+]);
+
+/** Null when the instance's storage does not describe a token. */
 export function tokenMetadata({ storage }: xdr.ScContractInstance): TokenMetadata | null {
-  const nested = labelled(storage).filter(([label]) => METADATA_KEYS.has(label));
-  const layouts = [storage, ...nested.map(([, value]) => entriesOf(value))]
-    .map(readLayout)
-    // A lone name or number of decimals is common in contracts that are no tokens, such as oracles.
-    .filter(({ name, symbol, decimals }) => symbol !== null && (name !== null || decimals !== null));
-  if (layouts.length === 0) return null;
+  const layouts = layoutsIn(storage, labelled, OWN_METADATA).filter(isWhole);
+  return layouts.length === 0 ? null : agreedMetadata(layouts);
+}
+
+/** For a contract that is known to be a token, of which any part of a description counts. */
+export function claimedMetadata(storage: xdr.ScMapEntry[]): TokenMetadata {
+  const usual = layoutsIn(storage, labelled, OWN_METADATA).filter(isWhole);
+  const [own, other] = [agreedMetadata(usual), agreedMetadata(layoutsIn(storage, describing, ANY_METADATA))];
+  return {
+    name: own.name ?? other.name,
+    symbol: own.symbol ?? other.symbol,
+    decimals: own.decimals ?? other.decimals,
+  };
+}
+
+/** A lone name or number of decimals is common in contracts that are no tokens, such as oracles. */
+function isWhole({ name, symbol, decimals }: TokenMetadata): boolean {
+  return symbol !== null && (name !== null || decimals !== null);
+}
+
+/** `TokenName` and `token_name` are a name. */
+function describing(entries: xdr.ScMapEntry[] | null): [string, xdr.ScVal][] {
+  return labelled(entries).map(([label, value]) => [label.replace(/^token_?/, ''), value]);
+}
+
+function layoutsIn(
+  storage: xdr.ScMapEntry[] | null,
+  fieldsOf: typeof labelled,
+  structs: string[],
+): TokenMetadata[] {
+  const nested = fieldsOf(storage).filter(([label]) => structs.includes(label));
+  return [storage, ...nested.map(([, value]) => entriesOf(value))].map(fieldsOf).map(readLayout);
+}
+
+/** A contract that was upgraded may keep two layouts; what they disagree on is null. */
+function agreedMetadata(layouts: TokenMetadata[]): TokenMetadata {
   const decimals = agreed(layouts.map((layout) => layout.decimals));
   return {
     name: agreed(layouts.map(({ name }) => name)),
@@ -46,8 +83,7 @@ export function tokenMetadata({ storage }: xdr.ScContractInstance): TokenMetadat
   };
 }
 
-function readLayout(entries: xdr.ScMapEntry[] | null): TokenMetadata {
-  const fields = labelled(entries);
+function readLayout(fields: [string, xdr.ScVal][]): TokenMetadata {
   const under = (...labels: string[]): xdr.ScVal[] =>
     fields.filter(([label]) => labels.includes(label)).map(([, value]) => value);
   const text = ({ type, value }: xdr.ScVal): string | null =>
@@ -100,7 +136,8 @@ export function balanceHolder(key: xdr.ScVal): Address | null {
 export function tokenBalance(key: xdr.ScVal, value: xdr.ScVal): TokenBalance | null {
   const holder = balanceHolder(key);
   if (holder === null) return null;
-  if (value.type === 'scvI128') return { holder, units: value.value, authorized: null, clawback: null };
+  if (value.type === 'scvI128' || value.type === 'scvU128')
+    return { holder, units: value.value, authorized: null, clawback: null };
   const fields = new Map(labelled(entriesOf(value)));
   const [amount, authorized, clawback] = ['amount', 'authorized', 'clawback'].map((name) => fields.get(name));
   if (amount?.type !== 'scvI128' || authorized?.type !== 'scvBool' || clawback?.type !== 'scvBool')

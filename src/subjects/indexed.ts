@@ -5,6 +5,7 @@ import { effects } from './effects.ts';
 import { events } from './events.ts';
 import { invocations } from './invocations.ts';
 import { ledgers } from './ledgers.ts';
+import { nftTransfers } from './nft-transfers.ts';
 import { offerChanges } from './offer-changes.ts';
 import { operations } from './operations.ts';
 import { storageChanges } from './storage-changes.ts';
@@ -22,6 +23,7 @@ export const INDEXED_SUBJECTS: readonly AnySubject[] = [
   trades,
   events,
   transfers,
+  nftTransfers,
   balanceChanges,
   offerChanges,
   storageChanges,

@@ -47,7 +47,7 @@ export interface Subject<Item, Filter extends RangeFilter = RangeFilter> {
   facetsOf(item: Item): Facets;
   readonly indexes: readonly Index[];
   /** For ledgers that an older release indexed: conditions that cover the records which its postings leave out. */
-  olderConditions?(conditions: readonly Condition[]): Condition[];
+  olderConditions?(conditions: readonly Condition[], network: Network): Condition[];
   select(filter: Filter, network: Network): Selection<Item>;
 }
 

@@ -14,7 +14,7 @@ import { idOf } from '../../subjects/subject.ts';
 import { builder } from '../builder.ts';
 import { enumType } from '../enums.ts';
 import { Account, Asset, Contract } from '../handles.ts';
-import { catalogOf } from '../soroban/catalog.ts';
+import { answersOf } from '../soroban/token-parts.ts';
 import { displayField } from '../token-display.ts';
 import { Outcome, transactionFilter } from './filter-fields.ts';
 import { HistoryList } from './lists.ts';
@@ -66,7 +66,7 @@ const ActivityChange = builder.objectRef<NetChange>('ActivityChange').implement(
       nullable: true,
       description: "`units` with the token's decimal places; null if those are unknown.",
       async resolve(change, _, { session, gateway }) {
-        const { decimals } = await displayOf(session, () => catalogOf(gateway), change);
+        const { decimals } = await displayOf(session, () => answersOf(gateway), change);
         return decimals === null ? null : formatAmount(change.units, decimals);
       },
     }),

@@ -19,6 +19,7 @@ import { effects } from '../../subjects/effects.ts';
 import { events } from '../../subjects/events.ts';
 import { invocations } from '../../subjects/invocations.ts';
 import { ledgers } from '../../subjects/ledgers.ts';
+import { nftTransfers } from '../../subjects/nft-transfers.ts';
 import { offerChanges } from '../../subjects/offer-changes.ts';
 import { operations } from '../../subjects/operations.ts';
 import { pick } from '../../subjects/selection.ts';
@@ -94,6 +95,7 @@ historyNode('Deposit', deposits, (row, { network }) => {
   // A copy, since the plugin marks it with its type, and the row is a `Transfer` too.
   return deposit ? { ...deposit } : null;
 });
+historyNode('NftTransfer', nftTransfers);
 historyNode('Activity', activity);
 historyNode('Invocation', invocations);
 historyNode('Call', calls);

@@ -1,6 +1,8 @@
+import './allowances.ts';
 import './contracts.ts';
 import './deployments.ts';
 import './invocations.ts';
+import './nfts.ts';
 import './simulation.ts';
 import './storage.ts';
 import './storage-changes.ts';

@@ -2,11 +2,14 @@ import {
   findBalance,
   holdersPage,
   holdingsPage,
+  isComplete,
   type TokenBalance as TokenBalanceRecord,
 } from '../../resolvers/contracts/token-balances.ts';
 import {
+  describeToken,
+  type Description,
   findToken,
-  scaled,
+  tokenAmount,
   type Token as TokenRecord,
   transferAmount,
 } from '../../resolvers/contracts/tokens.ts';
@@ -21,28 +24,45 @@ import { asOfFields } from '../state/as-of.ts';
 import { stateConnection } from '../state/lists.ts';
 import { catalogOf } from './catalog.ts';
 import { EntryLifetime } from './lifetimes.ts';
+import { answersOf, ASKING_PRICE, MetadataSource } from './token-parts.ts';
 
-const UNTOLD = 'null if its storage does not tell.';
+const UNTOLD = 'null if neither its storage nor RPC tells.';
 
-function tokenAt(contract: string, { session, gateway }: Context): Promise<TokenRecord | null> {
+export function tokenAt(contract: string, { session, gateway }: Context): Promise<TokenRecord | null> {
   return findToken(session, catalogOf(gateway), contract);
 }
 
-const Token = builder.objectRef<TokenRecord>('Token').implement({
+function describe(token: TokenRecord, { session, gateway }: Context): Promise<Description> {
+  return describeToken(session, answersOf(gateway), token);
+}
+
+export const Token = builder.objectRef<TokenRecord>('Token').implement({
   description: "A contract that keeps balances: a SEP-41 token, or a classic asset's.",
   fields: (t) => ({
     contract: t.expose('contract', {
       type: Contract,
       description: 'Its contract, which alone identifies it.',
     }),
-    name: t.exposeString('name', { nullable: true, description: `What it calls itself; ${UNTOLD}` }),
-    symbol: t.exposeString('symbol', {
+    name: t.string({
+      nullable: true,
+      description: `What it calls itself; ${UNTOLD}`,
+      resolve: async (token, _, context) => (await describe(token, context)).name,
+    }),
+    symbol: t.string({
       nullable: true,
       description: `Its symbol, which any other token can claim too; ${UNTOLD}`,
+      resolve: async (token, _, context) => (await describe(token, context)).symbol,
     }),
-    decimals: t.exposeInt('decimals', {
+    decimals: t.int({
       nullable: true,
       description: `The decimal places of its amounts; ${UNTOLD}`,
+      resolve: async (token, _, context) => (await describe(token, context)).decimals,
+    }),
+    source: t.field({
+      type: MetadataSource,
+      nullable: true,
+      description: 'Where its name, symbol and decimals were read; null if all are unknown.',
+      resolve: async (token, _, context) => (await describe(token, context)).source,
     }),
     asset: t.expose('asset', {
       type: Asset,
@@ -52,10 +72,11 @@ const Token = builder.objectRef<TokenRecord>('Token').implement({
   }),
 });
 
-const BalanceSource = enumType('BalanceSource', 'Where a token balance was read.', {
+export const BalanceSource = enumType('BalanceSource', 'Where a token balance was read.', {
   STORAGE: "The token's storage entry `Balance(holder)`.",
   ACCOUNT: "The account's own XLM balance or trustline.",
   EVENTS: "The sum of the token's indexed events, because its storage has no known layout.",
+  RPC: "The token's own `balance`, simulated by RPC a few seconds ago at most, because its storage does not tell.",
 });
 
 const TokenBalance = builder.objectRef<TokenBalanceRecord>('TokenBalance').implement({
@@ -74,14 +95,32 @@ const TokenBalance = builder.objectRef<TokenBalanceRecord>('TokenBalance').imple
       type: 'Decimal',
       nullable: true,
       description: "`units` with the token's decimal places; null if those are unknown.",
-      resolve: async ({ token, units }, _, context) => scaled(units, await tokenAt(token, context)),
+      resolve: ({ token, units }, _, { session, gateway }) =>
+        tokenAmount(session, answersOf(gateway), token, units),
+    }),
+    reportedUnits: t.field({
+      extensions: ASKING_PRICE,
+      type: 'BigInt',
+      nullable: true,
+      description:
+        "What the token's own `balance` answers, which for a rebasing token is not what it stores; null if RPC does not tell.",
+      resolve: ({ token, holder }, _, { gateway }) => answersOf(gateway).balance(token, holder),
+    }),
+    reportedAmount: t.field({
+      extensions: ASKING_PRICE,
+      type: 'Decimal',
+      nullable: true,
+      description: "`reportedUnits` with the token's decimal places; null if either is unknown.",
+      async resolve({ token, holder }, _, { session, gateway }) {
+        const answers = answersOf(gateway);
+        return tokenAmount(session, answers, token, await answers.balance(token, holder));
+      },
     }),
     source: t.expose('source', { type: BalanceSource, description: 'Where it was read.' }),
     complete: t.boolean({
       description:
-        'False for a sum of events that may lack some, because not every ledger since the deployment was indexed.',
-      resolve: async ({ source, token }, _, context) =>
-        source !== 'EVENTS' || ((await tokenAt(token, context))?.wholeHistory ?? false),
+        "False where there is a sign that `units` is not the token's own `balance`: events that are missing or do not add up, or a stored figure that the token scales.",
+      resolve: (balance, _, { session, gateway }) => isComplete(session, answersOf(gateway), balance),
     }),
     authorized: t.exposeBoolean('authorized', {
       nullable: true,
@@ -105,7 +144,8 @@ builder.objectFields(Token, (t) => ({
     description:
       "An address's balance; null if none is recorded, which in complete state means that it holds nothing.",
     args: { holder: t.arg({ type: 'Address', required: true, description: 'An account or a contract.' }) },
-    resolve: (token, { holder }, { session }) => findBalance(session, token, holder),
+    resolve: (token, { holder }, { session, gateway }) =>
+      findBalance(session, answersOf(gateway), token, holder),
   }),
   holders: t.field({
     type: TokenBalances,
@@ -135,20 +175,21 @@ builder.objectFields(Contract, (t) => ({
   token: t.field({
     type: Token,
     nullable: true,
-    description: "It as a token; null unless its storage describes one or it has emitted a token's events.",
+    description:
+      "It as a token; null unless it has a token's description, functions or events. A collection of NFTs is none.",
     resolve: (contract, _, context) => tokenAt(contract, context),
   }),
 }));
 
 const AMOUNT =
-  "`units` with seven places for a classic asset, or with those that the token's storage names now; null if it names none.";
+  "`units` with seven places for a classic asset, or with the token's present decimals; null if those are unknown.";
 
 builder.objectField(Transfer, 'amount', (t) =>
   t.field({
     type: 'Decimal',
     nullable: true,
     description: AMOUNT,
-    resolve: (transfer, _, { gateway }) => transferAmount(catalogOf(gateway), transfer),
+    resolve: (transfer, _, { session, gateway }) => transferAmount(session, answersOf(gateway), transfer),
   }),
 );
 
@@ -157,6 +198,6 @@ builder.objectField(Deposit, 'amount', (t) =>
     type: 'Decimal',
     nullable: true,
     description: AMOUNT,
-    resolve: (deposit, _, { gateway }) => transferAmount(catalogOf(gateway), deposit),
+    resolve: (deposit, _, { session, gateway }) => transferAmount(session, answersOf(gateway), deposit),
   }),
 );

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type pg from 'pg';
 import type { RecordTable } from '../../subjects/subject.ts';
 import { copyHistory, OverlapError } from '../commit.ts';
+import { type TokenFacts, writeTokenFacts } from '../contracts/token-facts.ts';
 import { completePartitions } from '../create-partitions.ts';
 import { inTransaction } from '../database.ts';
 import { tablesFor, withWritten } from '../derived.ts';
@@ -20,6 +21,7 @@ export interface Rebuilt {
   history: HistoryRows & { blocks: BlockRows };
   sums: TokenSums;
   periods: PeriodRows;
+  facts: TokenFacts;
 }
 
 export interface Rebuilding {
@@ -35,7 +37,7 @@ export interface Rebuilding {
 export async function commitRebuilt(
   client: pg.ClientBase,
   { range, ledgers, tables, countable }: Rebuilding,
-  { history, sums, periods }: Rebuilt,
+  { history, sums, periods, facts }: Rebuilt,
 ): Promise<void> {
   await completePartitions(client, range);
   await inTransaction(client, async () => {
@@ -56,6 +58,7 @@ export async function commitRebuilt(
     if (!isDeepStrictEqual(await countableIn(client, head, range), countable)) throw new OverlapError();
     await countLate(client, countable, periods);
     await addLedgerHashes(client, ledgers);
+    await writeTokenFacts(client, facts);
     await mergeBlocks(client, history.blocks);
     const { requested } = head.derived;
     await writeCoverage(client, {

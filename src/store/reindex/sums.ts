@@ -8,7 +8,7 @@ import { covers, difference, intersection, type LedgerRange, type Ranges } from 
 import { keptNames, wholeFor } from '../retention/coverage.ts';
 
 /** The version of the derivation that last changed what tokens' events add up to. */
-export const SUMS_DERIVATION = 1;
+export const SUMS_DERIVATION = 2;
 
 export type TokenSums = [tokens: Address[], holders: Address[], units: string[]];
 

@@ -1,11 +1,14 @@
-// Fills the readable columns of rows that release 0.1.0 wrote. GraphQL's answers do not depend on them.
+// Fills the readable columns of rows that release 0.1.0 wrote. Of GraphQL's answers, only balances in a u128 wait for it.
 import { HOUR } from '../../markets/candle.ts';
+import { tokenBalance } from '../../soroban/tokens.ts';
 import { encodeStrkey } from '../../stellar/strkey.ts';
 import { snakeCase } from '../../stellar/text.ts';
 import * as xdr from '../../stellar/xdr.ts';
 import type { Database, Queryable } from '../database.ts';
 import { lockHead } from '../head.ts';
 import { claimableBy, readableAccount } from './readable.ts';
+import { STATE_TABLES } from './rows.ts';
+import { type Total, TotalsChange, totalsOf } from './totals.ts';
 
 /** Ingestion waits while a batch is filled. */
 const BATCH_ROWS = 1000;
@@ -18,6 +21,8 @@ interface Upgrade {
   reads: string;
   /** The readable columns of a row, by the model's names. */
   fill(row: Record<string, unknown>): Record<string, unknown>;
+  /** Set where a row counts in `asset_totals` only once it is filled. */
+  addsHoldings?: true;
 }
 
 const UPGRADES: Record<string, Upgrade> = {
@@ -35,6 +40,17 @@ const UPGRADES: Record<string, Upgrade> = {
       address: encodeStrkey('B', id),
       claimableBy: claimableBy(xdr.decodeAll(xdr.Claimant, claimants)),
     }),
+  },
+  contract_data: {
+    key: 'contract, temporary, sort_key',
+    marker: `nullif(holder IS NULL AND NOT temporary AND position('Balance' IN sort_key) > 0, true)`,
+    reads: `CASE WHEN position('Balance' IN sort_key) > 0 THEN entry END AS entry`,
+    fill({ entry }: { entry: Buffer }) {
+      const { key, val } = xdr.decode(xdr.ContractDataEntry, entry);
+      const balance = tokenBalance(key.value, val.value);
+      return { holder: balance?.holder ?? null, units: balance?.units ?? null };
+    },
+    addsHoldings: true,
   },
   candles: {
     key: 'pair, span, start',
@@ -101,17 +117,19 @@ async function fillBatch(client: Queryable, table: string): Promise<number> {
   const values = unfilled.map((row) => byColumn(upgrade.fill(row)));
   if (values[0]) {
     const given = values.map((columns, i) => ({ ...unfilled[i]!.key, ...columns }));
-    await client.query(
-      `UPDATE ${table} stored SET ${Object.keys(values[0])
-        .map((name) => `${name} = given.${name}`)
-        .join()}
+    const update = `UPDATE ${table} stored SET ${Object.keys(values[0])
+      .map((name) => `${name} = given.${name}`)
+      .join()}
        FROM jsonb_populate_recordset(NULL::${table}, $1) given
        WHERE ${key
          .split(', ')
          .map((name) => `stored.${name} = given.${name}`)
-         .join(' AND ')}`,
-      [JSON.stringify(given)],
-    );
+         .join(' AND ')}`;
+    const counted = upgrade.addsHoldings && STATE_TABLES.find(({ name }) => name === table);
+    const statement = counted ? totalsOf(counted, `${update} RETURNING stored.*`) : update;
+    const totals = new TotalsChange();
+    totals.add((await client.query<Total>(statement, [JSON.stringify(given)])).rows);
+    await totals.write(client);
   }
   await client.query('UPDATE state_upgrades SET reached = $2 WHERE name = $1', [table, rows.at(-1)!.key]);
   return rows.length;
