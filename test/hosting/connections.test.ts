@@ -10,13 +10,12 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { type AddressInfo, createServer } from 'node:net';
-import { once } from 'node:events';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pino } from 'pino';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { Database } from '../../src/store/database.ts';
+import { freePort } from '../../src/store/embedded/postmaster.ts';
 import { Lease } from '../../src/store/lease.ts';
 import { connectTo, parseServerUrl } from '../../src/store/servers/foreign-server.ts';
 import { trafficUpTo, untilSql, valueOf } from '../support/clean-run.ts';
@@ -151,10 +150,7 @@ const PGBOUNCER = ['/usr/sbin/pgbouncer', '/usr/local/bin/pgbouncer', '/opt/home
 /** The URL of a database through a PgBouncer of the test's own. */
 async function pooled(url: string, mode: string) {
   const { hostname, port, username, password, pathname } = new URL(url);
-  const listener = createServer().listen(0, '127.0.0.1');
-  await once(listener, 'listening');
-  const free = (listener.address() as AddressInfo).port;
-  await once(listener.close(), 'close');
+  const free = await freePort(0);
   const folder = mkdtempSync(join(tmpdir(), 'sextant-pooler-'));
   chmodSync(folder, 0o755);
   writeFileSync(

@@ -85,7 +85,7 @@ export async function choosePort(folder: Folder): Promise<number> {
   return port;
 }
 
-async function freePort(wanted: number): Promise<number> {
+export async function freePort(wanted: number): Promise<number> {
   const listener = createServer((socket) => socket.destroy()).listen(wanted, HOST);
   await once(listener, 'listening');
   const { port } = listener.address() as AddressInfo;
