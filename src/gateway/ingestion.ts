@@ -7,7 +7,7 @@ import type { Installation } from './installation.ts';
 import { newestStored, type RejoinOptions, skippingGaps } from './rejoin.ts';
 import { type RetentionOptions, withRetention } from './retention.ts';
 import { openLedgerSource, readsNetwork, type SourceOptions } from './sources.ts';
-import { prepareState, type StateOptions } from './state.ts';
+import { isStateOnly, prepareState, type StateOptions, withState } from './state.ts';
 import { waitRecorder } from './wait-recorder.ts';
 
 export interface IngestionOptions extends SourceOptions, StateOptions, RetentionOptions, RejoinOptions {
@@ -41,9 +41,12 @@ async function ingestUpToGap(
   follow: boolean,
   hooks: IngestionHooks,
 ): Promise<void> {
-  const { database, log, signal } = installation;
-  const { done } = await prepareState(installation, options, follow);
-  if (done) return;
+  const { database } = installation;
+  if (isStateOnly(installation, options, follow)) {
+    await prepareState(installation, options, follow);
+    return;
+  }
+  // Before state, so that a wrong source shows at once.
   const recordedCloseTimes = (from: number, to: number): Promise<number[]> => closeTimes(database, from, to);
   const source = await openLedgerSource(options, {
     ...installation,
@@ -54,6 +57,19 @@ async function ingestUpToGap(
     onWait: waitRecorder(installation, options),
   });
   hooks.onSource?.(source);
+  const endless = readsNetwork(options);
+  await withState(installation, options, { follow, endless }, () =>
+    indexLedgers(installation, options, { source, follow, endless }, hooks),
+  );
+}
+
+async function indexLedgers(
+  installation: Installation,
+  options: IngestionOptions,
+  { source, follow, endless }: { source: LedgerSource; follow: boolean; endless: boolean },
+  hooks: IngestionHooks,
+): Promise<void> {
+  const { database, log, signal } = installation;
   log.info(`Indexing ${source.description}`);
 
   const report = new Report(installation, () => options.to ?? source.knownTip());
@@ -65,7 +81,7 @@ async function ingestUpToGap(
         from: options.from ?? null,
         to: options.to ?? null,
         follow,
-        endless: readsNetwork(options),
+        endless,
         policy,
         threads: options.threads,
         log,

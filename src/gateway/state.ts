@@ -15,24 +15,68 @@ export interface StateOptions {
   state?: StateScope;
 }
 
-/** `done` means that state was all that was asked for. `options.from` is moved back if state needs earlier ledgers. */
+type Options = StateOptions & SourceOptions & { only?: boolean };
+
+function hasOwnSource({ source }: Installation, options: Options): boolean {
+  return (source ?? options.source ?? options.rpcUrl) !== undefined;
+}
+
+/** Whether state is all that was asked for. */
+export function isStateOnly(installation: Installation, options: Options, follow: boolean): boolean {
+  const { archive, from, to } = options;
+  const bounded = to !== undefined || !installation.network.preset;
+  return !!archive && !hasOwnSource(installation, options) && !follow && from === undefined && bounded;
+}
+
+/**
+ * Prepares state and runs `ingest`: during a load if that has no end, and otherwise after it. `options.from` is
+ * moved back first if state needs earlier ledgers.
+ */
+export async function withState(
+  installation: Installation,
+  options: Options,
+  { follow, endless }: { follow: boolean; endless: boolean },
+  ingest: () => Promise<void>,
+): Promise<void> {
+  const stop = new AbortController();
+  const signal = AbortSignal.any([installation.signal, stop.signal]);
+  const begun = Promise.withResolvers<number | null>();
+  // A load catches up from stored history, which under `--only` has too little.
+  const alongside = (follow || endless) && options.to === undefined && !options.only;
+  const prepared = prepareState(
+    { ...installation, signal },
+    options,
+    follow,
+    alongside ? begun.resolve : undefined,
+  );
+  try {
+    options.from = (await Promise.race([begun.promise, prepared])) ?? undefined;
+    await ingest();
+    await prepared;
+  } finally {
+    stop.abort();
+    await prepared.catch(() => {});
+  }
+}
+
+/** Returns the first ledger to index. */
 export async function prepareState(
   installation: Installation,
-  options: StateOptions & SourceOptions,
+  options: Options,
   follow: boolean,
-): Promise<{ done: boolean }> {
+  onLoading?: (start: number | null) => void,
+): Promise<number | null> {
   const { database, network, log, signal } = installation;
   const { archive, from = null, to = null } = options;
   if ((from ?? 0) > (to ?? Infinity)) throw new OperatorError('--from is after --to.');
-  const hasOwnSource = (installation.source ?? options.source ?? options.rpcUrl) !== undefined;
-  const stateOnly =
-    !!archive && !hasOwnSource && !follow && from === null && (to !== null || !network.preset);
+  const ownSource = hasOwnSource(installation, options);
+  const stateOnly = isStateOnly(installation, options, follow);
   if (stateOnly && (options.state ?? (await readHead(database.pool)).stateScope) === 'none')
     throw new OperatorError(
       'With --state none and no source there is nothing to load. Give --state all or markets.',
     );
   // A bounded range is a backfill, for which nobody expects the whole state to be fetched.
-  const locations = archive ?? (hasOwnSource || to !== null ? undefined : network.preset?.archiveUrls);
+  const locations = archive ?? (ownSource || to !== null ? undefined : network.preset?.archiveUrls);
 
   const start = await withProgress(installation, (onProgress) =>
     ensureState({
@@ -48,13 +92,13 @@ export async function prepareState(
       from,
       to,
       stateOnly,
-      revealsGenesis: network.name === 'simulated' && !hasOwnSource && !archive,
+      revealsGenesis: network.name === 'simulated' && !ownSource && !archive,
       log,
       signal,
       onProgress,
+      onLoading,
     }),
   );
-  options.from = start ?? undefined;
 
   const { stateLedger, stateCoverage, stateScope } = await readHead(database.pool);
   if (stateOnly) log.info(`State stands at ledger ${stateLedger}`);
@@ -62,7 +106,7 @@ export async function prepareState(
     const example = network.preset ? `, such as ${network.preset.archiveUrls[0]}` : '';
     log.info(`State will hold only what the ledgers reveal. For all of it, give an --archive${example}`);
   }
-  return { done: stateOnly };
+  return start;
 }
 
 function openMirrors(

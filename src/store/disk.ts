@@ -6,6 +6,10 @@ export const DISK_FULL = '53100';
 /** PostgreSQL stops altogether when it cannot write its log, so bulk writes stop while this much is left. */
 const RESERVE = { bytes: 2 ** 30, shareOfSmallDisk: 0.2 };
 
+export function diskFullMessage(cause: string): string {
+  return `The database's disk is full (${cause}). Nothing is lost, and the work goes on when there is room: free some, or keep less with --retain, --tables or --state.`;
+}
+
 export function formatBytes(bytes: number): string {
   return bytes >= 1e9 ? `${(bytes / 1e9).toFixed(1)} GB` : `${Math.ceil(bytes / 1e6)} MB`;
 }

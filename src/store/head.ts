@@ -141,6 +141,10 @@ export async function recordIngestionWait(client: Queryable, reason: string): Pr
   if (rowCount) await announceHead(client);
 }
 
+export async function clearIngestionWait(client: Queryable, reason: string): Promise<void> {
+  await client.query('UPDATE head SET ingestion_wait = NULL WHERE ingestion_wait = $1', [reason]);
+}
+
 export function latestLedger({ ranges }: Head): number | null {
   return ranges.at(-1)?.last ?? null;
 }

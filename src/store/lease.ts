@@ -1,5 +1,6 @@
 import type pg from 'pg';
 import type { Database } from './database.ts';
+import { checkRoom } from './disk.ts';
 
 const PING_MS = 1000;
 /** PostgreSQL ends the session of a process that has been silent this long, which frees its locks. */
@@ -22,16 +23,22 @@ export class Lease {
   readonly #ping: NodeJS.Timeout;
   /** For each lock that we failed to get, since when its holder has made no progress. */
   readonly #stalls = new Map<string, { progress: string; since: number }>();
+  /** Whose disk must have room, if any. */
+  readonly #folder: string | undefined;
   #queue: Promise<unknown> = Promise.resolve();
   #users = 0;
 
-  static async open(database: Database): Promise<Lease> {
+  /** Work that `needsRoom` fails with `DISK_FULL` before it fills an embedded server's disk. */
+  static async open(database: Database, { needsRoom = false } = {}): Promise<Lease> {
+    const folder = needsRoom ? database.folder : undefined;
+    if (folder) checkRoom(folder);
     const settings = { idle_session_timeout: SILENCE_MS, idle_in_transaction_session_timeout: SILENCE_MS };
-    return new Lease(await database.connect(settings));
+    return new Lease(await database.connect(settings), folder);
   }
 
-  private constructor(client: pg.Client) {
+  private constructor(client: pg.Client, folder: string | undefined) {
     this.#client = client;
+    this.#folder = folder;
     client.on('error', (error) => this.#lost.abort(error));
     this.#ping = setInterval(() => {
       if (this.#users === 0)
@@ -47,7 +54,12 @@ export class Lease {
   /** Gives the connection to one piece of work at a time. */
   use<T>(work: (client: pg.Client) => Promise<T>): Promise<T> {
     this.#users++;
-    const result = this.#queue.then(() => work(this.#client)).finally(() => this.#users--);
+    const result = this.#queue
+      .then(() => {
+        if (this.#folder) checkRoom(this.#folder);
+        return work(this.#client);
+      })
+      .finally(() => this.#users--);
     this.#queue = result.catch(() => {});
     return result;
   }

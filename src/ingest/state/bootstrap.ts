@@ -3,10 +3,12 @@ import type pg from 'pg';
 import type { Checkpoint } from '../../sources/archive/history-archive.ts';
 import * as xdr from '../../stellar/xdr.ts';
 import { type Database, inTransaction } from '../../store/database.ts';
-import { latestLedger, lockHead, rangeHolding, readHead } from '../../store/head.ts';
+import { lockHead, readHead } from '../../store/head.ts';
+import { holding } from '../../store/ranges.ts';
 import {
   beginLoad,
   buildDeferredIndex,
+  checkLinkToCheckpoint,
   countBucket,
   findBootstrap,
   otherChain,
@@ -16,13 +18,13 @@ import {
 import { tablesInScope } from '../../store/state/rows.ts';
 import { advanceState } from '../../store/state/write.ts';
 import { type BucketLoad, loadBuckets } from './buckets.ts';
+import { announceLoad } from './estimate.ts';
 import { replayRun } from './replay.ts';
 
 const MOST_CONNECTIONS = 4;
 /** A step that a crash loses is taken again, and the commit that ends the load waits for all before it. */
 const STEP_SETTINGS = {
   max_parallel_maintenance_workers: 0,
-  statement_timeout: 0,
   synchronous_commit: 'off',
 };
 
@@ -32,7 +34,12 @@ type Step = (client: pg.ClientBase) => Promise<void>;
  * Replaces state with a checkpoint's, then applies the ledgers after it that are already stored. State is
  * LOADING throughout, and every step is recorded, so that an interrupted load of the same checkpoint goes on.
  */
-export async function bootstrap(load: BucketLoad, checkpoint: Checkpoint, database: Database): Promise<void> {
+export async function bootstrap(
+  load: BucketLoad,
+  checkpoint: Checkpoint,
+  database: Database,
+  onBegun: () => Promise<void>,
+): Promise<void> {
   const { lease, scope, signal } = load;
   const { log } = database;
   const step = <T>(work: (client: pg.ClientBase) => Promise<T>): Promise<T> => {
@@ -48,7 +55,11 @@ export async function bootstrap(load: BucketLoad, checkpoint: Checkpoint, databa
       ? `Resuming the load of state at ledger ${checkpoint.sequence}, after ${resumed.bucketsLoaded} of its buckets`
       : `Loading state at ledger ${checkpoint.sequence}`,
   );
-  if (!resumed) await step((client) => beginLoad(client, checkpoint.header.header));
+  if (!resumed) {
+    announceLoad(checkpoint, scope, database);
+    await step((client) => beginLoad(client, checkpoint.header.header));
+  }
+  await onBegun();
   await loadBuckets(load, checkpoint, { skip: resumed?.bucketsLoaded, onBucket: countBucket });
 
   log.info('Building the indexes of state');
@@ -101,9 +112,11 @@ async function sideBySide(database: Database, signal: AbortSignal, steps: Step[]
 async function catchUp(client: pg.ClientBase, load: BucketLoad): Promise<boolean> {
   const head = await lockHead(client);
   const first = head.stateLedger + 1;
-  const stored = rangeHolding(head, first);
+  await checkLinkToCheckpoint(client, head.stateLedger);
+  // A ledger that was stored for the kept names alone lacks the others' changes.
+  const stored = holding(head.whole, first);
   if (!stored) {
-    const latest = Math.max(latestLedger(head) ?? 0, head.stateLedger);
+    const latest = Math.max(head.projected.at(-1)?.last ?? 0, head.stateLedger);
     await setState(client, latest, latest === head.stateLedger ? 'COMPLETE' : 'PARTIAL');
     return false;
   }

@@ -4,10 +4,12 @@ import { messageOf, OperatorError } from '../../runtime/operator-error.ts';
 import { CHECKPOINT_FREQUENCY } from '../../sources/archive/history-archive.ts';
 import type { ArchiveMirrors } from '../../sources/archive/mirrors.ts';
 import { Network } from '../../stellar/network.ts';
-import { type Database, inTransaction, isTransient } from '../../store/database.ts';
+import { type Database, databaseErrorCode, inTransaction, isTransient } from '../../store/database.ts';
+import { DISK_FULL, diskFullMessage } from '../../store/disk.ts';
 import { type Head, latestLedger, lockHead, readHead, type StateScope } from '../../store/head.ts';
 import { Lease } from '../../store/lease.ts';
 import { Lock } from '../../store/locks.ts';
+import { holding } from '../../store/ranges.ts';
 import { changeScope, findBootstrap, setState } from '../../store/state/loading.ts';
 import { bootstrap } from './bootstrap.ts';
 import type { BucketLoad } from './buckets.ts';
@@ -26,28 +28,50 @@ export interface StateRequest {
   log: Logger;
   signal: AbortSignal;
   onProgress: BucketLoad['onProgress'];
+  /** Told, once a load has begun, the first ledger to index meanwhile. The load then outlasts any failure. */
+  onLoading?: (start: number | null) => void;
 }
 
 const RETRY_MS = 500;
+/** A failed load downloads its bucket again, so it waits longer each time. */
+const RELOAD_MS = { first: 15_000, most: 1_800_000 };
 const GENESIS = 1;
 /** History begins at most this long before `from`, to join it to state. An archive lags by up to two checkpoints. */
 const MOST_EXTRA_LEDGERS = 3 * CHECKPOINT_FREQUENCY;
 
 /** Brings state to the scope asked for and loads it if need be. Returns the first ledger to index in place of `from`. */
 export async function ensureState(request: StateRequest): Promise<number | null> {
-  const { database, from, log, signal } = request;
-  for (let warned = false; ; warned = true) {
+  const { database, from, log, signal, onLoading } = request;
+  let inBackground = false;
+  async function onBegun(): Promise<void> {
+    if (!onLoading || inBackground) return;
+    const head = await readHead(database.pool);
+    if (head.stateCoverage !== 'LOADING' || head.stateScope !== (request.scope ?? head.stateScope)) return;
+    inBackground = true;
+    onLoading(joinedStart(head, request) ?? from);
+  }
+
+  for (let warned = false, wait = RELOAD_MS.first; ; warned = true) {
     try {
       const before = await readHead(database.pool);
       if (!hasWork(before, request)) return joinedStart(before, request) ?? from;
-      return await withBootstrapLease(request, async (lease) => {
-        await prepare(lease, request);
-        return joinedStart(await lease.use(readHead), request) ?? from;
+      return await withBootstrapLease(request, onBegun, async (lease) => {
+        await prepare(lease, request, onBegun);
+        return inBackground ? from : (joinedStart(await lease.use(readHead), request) ?? from);
       });
     } catch (error) {
-      if (signal.aborted || !isTransient(error)) throw error;
-      if (!warned) log.warn(`Waiting for the database: ${messageOf(error)}`);
-      await sleep(RETRY_MS, null, { signal });
+      if (signal.aborted) throw error;
+      if (isTransient(error)) {
+        if (!warned) log.warn(`Waiting for the database: ${messageOf(error)}`);
+        await sleep(RETRY_MS, null, { signal });
+        continue;
+      }
+      const full = databaseErrorCode(error) === DISK_FULL;
+      if (!full && !inBackground) throw error;
+      const cause = full ? diskFullMessage(messageOf(error)) : messageOf(error);
+      log.error(`The load of state will go on in ${wait / 1000} s. ${cause}`);
+      await sleep(wait, null, { signal });
+      wait = Math.min(2 * wait, RELOAD_MS.most);
     }
   }
 }
@@ -82,7 +106,7 @@ function joinedStart(
   { stateLedger, stateCoverage }: Head,
   { from, mirrors, log }: StateRequest,
 ): number | null {
-  if (stateCoverage !== 'COMPLETE' || from === null || from <= stateLedger + 1) return null;
+  if (stateCoverage === 'PARTIAL' || from === null || from <= stateLedger + 1) return null;
   if (mirrors && joins(stateLedger, from)) {
     log.info(`Indexing from ledger ${stateLedger + 1} rather than ${from}, so that state stays complete`);
     return stateLedger + 1;
@@ -96,16 +120,20 @@ function joinedStart(
 /** One process at a time prepares state. The others wait, and then find nothing left to do. */
 async function withBootstrapLease<T>(
   { database, log, signal }: StateRequest,
+  onWaiting: () => Promise<void>,
   work: (lease: Lease) => Promise<T>,
 ): Promise<T> {
-  const lease = await Lease.open(database);
+  const lease = await Lease.open(database, { needsRoom: true });
   // Closing the connection is the way not to wait for a long statement.
   const close = (): void => void lease.close();
   signal.addEventListener('abort', close);
   try {
     if (!(await lease.tryLock(Lock.BOOTSTRAP))) {
       log.info('Another process is preparing state; waiting for it.');
-      while (!(await lease.tryLock(Lock.BOOTSTRAP))) await sleep(RETRY_MS, null, { signal });
+      while (!(await lease.tryLock(Lock.BOOTSTRAP))) {
+        await onWaiting();
+        await sleep(RETRY_MS, null, { signal });
+      }
     }
     return await work(lease);
   } finally {
@@ -114,7 +142,7 @@ async function withBootstrapLease<T>(
   }
 }
 
-async function prepare(lease: Lease, request: StateRequest): Promise<void> {
+async function prepare(lease: Lease, request: StateRequest, onBegun: () => Promise<void>): Promise<void> {
   const { mirrors, scope, log, signal, onProgress } = request;
   const head = await lease.use((connection) =>
     inTransaction(connection, async (client) => {
@@ -142,7 +170,7 @@ async function prepare(lease: Lease, request: StateRequest): Promise<void> {
     signal,
     onProgress,
   };
-  await bootstrap(load, await mirrors.checkpoint(sequence), request.database);
+  await bootstrap(load, await mirrors.checkpoint(sequence), request.database, onBegun);
   const { stateLedger, stateCoverage } = await lease.use(readHead);
   const seconds = ((Date.now() - started) / 1000).toFixed(1);
   log.info(`State is ${stateCoverage.toLowerCase()} at ledger ${stateLedger}, after ${seconds} s`);
@@ -159,10 +187,11 @@ async function chooseCheckpoint(
   request: StateRequest,
 ): Promise<number | null> {
   const { from, to, stateOnly, log } = request;
-  const earliest = (head.ranges.at(-1)?.first ?? 0) - 1;
+  const latest = latestLedger(head) ?? 0;
+  const earliest = (holding(head.whole, latest)?.first ?? latest + 1) - 1;
   const isUsable = (sequence: number): boolean => sequence >= earliest && joins(sequence, from);
   const exact = stateOnly ? to : null;
-  const bound = Math.max(to ?? Infinity, latestLedger(head) ?? 0);
+  const bound = Math.max(to ?? Infinity, latest);
   const begun = head.stateCoverage === 'LOADING' ? (await lease.use(findBootstrap))?.checkpoint : undefined;
   if (exact === null && begun !== undefined && begun <= bound && isUsable(begun)) return begun;
 
@@ -171,7 +200,7 @@ async function chooseCheckpoint(
   const problem =
     sequence === null
       ? `The archive has no checkpoint at or before ledger ${bound}.`
-      : `The checkpoint ${sequence} is too old: ledger ${sequence + 1} is neither stored with the newest ledgers nor about to be indexed.`;
+      : `The checkpoint ${sequence} is too old: ledger ${sequence + 1} is neither stored whole with the newest ledgers nor about to be indexed.`;
   if (stateOnly || head.stateCoverage === 'LOADING') throw new OperatorError(`Cannot load state. ${problem}`);
   log.warn(`State will be partial. ${problem} Start again once the archive has a later checkpoint.`);
   return null;

@@ -27,7 +27,9 @@ export function forgetKeptNames(database: Database, names: readonly KeptName[]):
 
 export async function raiseFloor(database: Database, retention: Retention): Promise<void> {
   const head = await readHead(database.pool);
-  const floor = await floorFor(database, head, retention);
+  const wanted = await floorFor(database, head, retention);
+  // State that is being loaded has yet to go through the ledgers after its own.
+  const floor = head.stateCoverage === 'LOADING' ? Math.min(wanted, head.stateLedger + 1) : wanted;
   if (floor <= (head.ranges[0]?.first ?? Infinity)) return;
   await changeHead(database, (locked) => withFloor(locked, Math.max(floor, locked.retainedFrom)));
 }
