@@ -1,5 +1,6 @@
 // The ways back to a network that has gone on without us, or has begun again.
-import { OperatorError } from '../runtime/operator-error.ts';
+import { messageOf, OperatorError } from '../runtime/operator-error.ts';
+import { pause } from '../runtime/waiting.ts';
 import { CHECKPOINT_FREQUENCY } from '../sources/archive/history-archive.ts';
 import { ArchiveMirrors } from '../sources/archive/mirrors.ts';
 import { parseLocation } from '../sources/objects/open-store.ts';
@@ -9,17 +10,25 @@ import { pageOfRangeError, parsePage, sequenceOf } from '../sources/rpc/ledger-p
 import { NetworkResetError, timeOf } from '../sources/rpc/reset-check.ts';
 import { DEFAULT_MAX_LEDGER_BYTES, DEFAULT_POLL_MS, type LedgerTime } from '../sources/settings.ts';
 import { LeftBehindError } from '../sources/source-fault.ts';
-import type { Database } from '../store/database.ts';
+import { type Database, databaseErrorCode, isTransient } from '../store/database.ts';
 import { latestLedger, lockHead, readHead } from '../store/head.ts';
 import { setState } from '../store/state/loading.ts';
 import type { Installation } from './installation.ts';
-import { openLedgerSource, type SourceOptions } from './sources.ts';
+import { openLedgerSource, readsNetwork, type SourceOptions } from './sources.ts';
+import { waitRecorder } from './wait-recorder.ts';
 
 export interface RejoinOptions extends SourceOptions {
   archive?: string[];
   skipGap?: boolean;
   wipeAfterReset?: boolean;
 }
+
+/**
+ * What a failover or an administrator mends: a server that is read-only, out of memory or failing at I/O, a login
+ * or a privilege that is refused, and a name that does not resolve.
+ */
+const MENDABLE_CODES = /^(25006|53[024]00|58|28|42501|3D000|ENOTFOUND)/;
+const DATABASE_RETRY_MS = 5000;
 
 type StoredLedger = LedgerTime & { hash: string };
 
@@ -34,17 +43,24 @@ export async function newestStored(database: Database): Promise<StoredLedger | n
     : null;
 }
 
-/** Ingests, and with --skip-gap does so again from the tip whenever no source holds the next ledger. */
+/** Ingests, and begins again after a fault of the database, or from the tip where --skip-gap allows. */
 export async function skippingGaps<Options extends RejoinOptions>(
   installation: Installation,
   options: Options,
   ingest: (options: Options) => Promise<void>,
 ): Promise<void> {
-  const { database, log } = installation;
+  const { database, log, signal } = installation;
+  const follows = options.to === undefined && readsNetwork(options);
   for (let from = options.from; ;) {
     try {
       return await ingest({ ...options, from });
     } catch (error) {
+      if (isTransient(error) || (follows && MENDABLE_CODES.test(databaseErrorCode(error)))) {
+        log.warn(`Waiting for the database: ${messageOf(error)}`);
+        waitRecorder(installation, options)(`the database: ${messageOf(error)}`);
+        await pause(DATABASE_RETRY_MS, signal);
+        continue;
+      }
       if (!(error instanceof LeftBehindError)) throw error;
       // No hash link spans a gap, so nothing later would notice.
       if (await archiveDiffers(installation, options))

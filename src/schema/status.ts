@@ -108,6 +108,11 @@ export const Status = builder.objectRef<Head>('Status').implement({
       nullable: true,
       description: 'Why ingestion has stopped; null unless it has.',
     }),
+    ingestionWait: t.exposeString('ingestionWait', {
+      nullable: true,
+      description:
+        'What keeps ingestion waiting, such as sources that fail; null unless it waits. It goes on by itself.',
+    }),
   }),
 });
 

@@ -187,11 +187,13 @@ test.each([
   const intervals = await fc.sample(fc.noBias(fc.integer({ min, max })), { seed: 1, numRuns: 1000 });
   function follow(schedule: PollSchedule | null) {
     let [now, due, polls, delay] = [0, 0, 0, 0];
-    for (const interval of intervals) {
-      due += interval;
+    for (const [i, interval] of intervals.entries()) {
+      // Now and then the network has a slow ledger.
+      due += i % 50 === 1 ? interval + 1500 : interval;
       now += schedule?.quietMs(now) ?? 0;
+      const atFirstPoll = now >= due;
       for (polls++; now < due; polls++) now += ROUND_TRIP_MS + POLL_MS;
-      schedule?.arrived(now, null);
+      schedule?.arrived(now, { atFirstPoll, guessMs: null });
       delay += now - due;
       now += ROUND_TRIP_MS;
     }

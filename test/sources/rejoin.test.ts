@@ -1,6 +1,6 @@
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, expect, test, vi } from 'vitest';
 import { account, Chain, op, writeArchive } from '../../src/simulator/index.ts';
-import { rowsOf, untilSql, untilStored, valueOf } from '../support/clean-run.ts';
+import { PATIENCE, rowsOf, untilSql, untilStored, valueOf } from '../support/clean-run.ts';
 import { startObjectServer } from '../support/object-server.ts';
 import { createDatabase, queryOnce } from '../support/postgres.ts';
 import { startRpcServer } from '../support/rpc-server.ts';
@@ -57,6 +57,10 @@ test.concurrent(
     const ready = await fetch(new URL('/ready', waiting.url));
     expect([ready.status, (await ready.json()).reason]).toEqual([503, expect.stringMatching(reason)]);
     expect(await status()).toMatch(reason);
+    expect((await waiting.query('{ status { ingestionError ingestionWait } }')).status).toEqual({
+      ingestionError: null,
+      ingestionWait: expect.stringContaining('--skip-gap'),
+    });
     await waiting.stop();
 
     // State is loaded at 63, where RPC cannot go on, and again once the archive has moved on.
@@ -123,4 +127,27 @@ test.concurrent('--skip-gap does not join two chains', async () => {
     code: 1,
     stderr: expect.stringMatching(/error: The archive holds another chain.*--wipe-after-reset/),
   });
+});
+
+test.concurrent('a follower outlasts a database that has turned read-only, as in a failover', async () => {
+  const [url, admin] = [await createDatabase(), await createDatabase()];
+  const name = new URL(url).pathname.slice(1);
+  const setReadOnly = async (value: string) => {
+    await queryOnce(admin, `ALTER DATABASE ${name} SET default_transaction_read_only = ${value}`);
+    await queryOnce(
+      admin,
+      `SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = '${name}'`,
+    );
+  };
+  await using rpc = await startRpcServer({ passphrase, ledgers: before.upTo(5) });
+  const sextant = await start(...on(url), '--source', rpc.url, '--from', '2');
+  await untilStored(url, 5);
+  await setReadOnly('on');
+  rpc.ledgers = before.upTo(10);
+  await vi.waitFor(
+    () => expect(sextant.output.stderr).toMatch(/Waiting for the database: .*read-only/),
+    PATIENCE,
+  );
+  await setReadOnly('off');
+  await untilStored(url, 10);
 });

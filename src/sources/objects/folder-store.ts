@@ -4,6 +4,7 @@ import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/p
 import { dirname, join } from 'node:path';
 import { messageOf, OperatorError } from '../../runtime/operator-error.ts';
 import { tooLarge } from '../formats/format-error.ts';
+import { SourceFault } from '../source-fault.ts';
 import { locate, type ObjectStore, type StoreRequest } from './object-store.ts';
 
 export class FolderStore implements ObjectStore {
@@ -69,7 +70,7 @@ export async function* fileChunks(path: string, start: number): AsyncGenerator<B
 }
 
 export function fileFault(error: unknown, path: string): OperatorError {
-  return new OperatorError(`cannot read ${path}: ${messageOf(error)}`);
+  return new SourceFault(`cannot read ${path}: ${messageOf(error)}`);
 }
 
 export async function unlessMissing<T>(work: Promise<T>, path: string): Promise<T | null> {

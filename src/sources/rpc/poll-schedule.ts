@@ -10,15 +10,22 @@ export class PollSchedule {
   readonly #pollMs: number;
   #intervals: number[] = [];
   #lastArrival: number | null = null;
+  #guessMs: number | null = null;
+  #pollsAhead = 1;
 
   constructor(pollMs: number) {
     this.#pollMs = pollMs;
   }
 
-  /** One new ledger was found by waiting for it. `guessMs` serves until an interval has been seen. */
-  arrived(now: number, guessMs: number | null): void {
-    const interval = this.#lastArrival === null ? guessMs : now - this.#lastArrival;
-    if (interval !== null) this.#intervals = [...this.#intervals, interval].slice(-REMEMBERED);
+  /**
+   * One new ledger was found by waiting for it. If the first poll found it, it may have come long before, and
+   * says only that polling must begin sooner. `guessMs` serves until an interval has been seen.
+   */
+  arrived(now: number, { atFirstPoll, guessMs }: { atFirstPoll: boolean; guessMs: number | null }): void {
+    if (!atFirstPoll && this.#lastArrival !== null)
+      this.#intervals = [...this.#intervals, now - this.#lastArrival].slice(-REMEMBERED);
+    this.#pollsAhead = atFirstPoll ? 2 * this.#pollsAhead : 1;
+    this.#guessMs = guessMs;
     this.#lastArrival = now;
   }
 
@@ -30,9 +37,10 @@ export class PollSchedule {
 
   /** How long to wait before the first poll. */
   quietMs(now: number): number {
-    const short = this.#intervals.toSorted((a, b) => a - b)[Math.floor(this.#intervals.length / 4)];
-    if (short === undefined || this.#lastArrival === null) return 0;
-    const quiet = Math.min(short - this.#pollMs, MOST_POLLS_SKIPPED * this.#pollMs);
+    const sorted = this.#intervals.toSorted((a, b) => a - b);
+    const short = sorted[Math.floor(sorted.length / 4)] ?? this.#guessMs;
+    if (short === null || this.#lastArrival === null) return 0;
+    const quiet = Math.min(short - this.#pollsAhead * this.#pollMs, MOST_POLLS_SKIPPED * this.#pollMs);
     return Math.max(0, this.#lastArrival + quiet - now);
   }
 }

@@ -22,6 +22,8 @@ const ASKS_BEHIND_RETENTION = 4;
 /** RPC's own measure of health. A server whose newest ledgers stay older, this many in a row, is left. */
 const FRESH_SECONDS = 30;
 const STALE_LEDGERS_BORNE = 6;
+/** Close times are whole seconds, and one slow ledger is no guide, so a guess from them is kept short. */
+const MOST_GUESS_MS = 4500;
 /** A healthy server is under 30 s behind its network, so one this many ledgers behind us is on another chain. */
 const RESET_DISTANCE = 120;
 
@@ -99,7 +101,11 @@ export class RpcSource implements LedgerSource {
       const { ledgers, latest } = await this.#pageOfAnyServer(start, last, signal);
       this.#tip = Math.max(this.#tip ?? 0, latest);
       if (ledgers.length > 0) {
-        this.#take(ledgers, latest, polls > 0 || quietMs > 0 ? askedAt : null);
+        this.#take(
+          ledgers,
+          latest,
+          polls > 0 || quietMs > 0 ? { at: askedAt, atFirstPoll: polls === 0 } : null,
+        );
         return ledgers;
       }
       newest = Math.max(newest, latest);
@@ -174,7 +180,11 @@ export class RpcSource implements LedgerSource {
   }
 
   /** `arrival` is null if the ledgers were there without waiting. */
-  #take(ledgers: IdentifiedLedger[], latest: number, arrival: number | null): void {
+  #take(
+    ledgers: IdentifiedLedger[],
+    latest: number,
+    arrival: { at: number; atFirstPoll: boolean } | null,
+  ): void {
     const previous = this.#chain.newest;
     this.#chain.remember(ledgers);
     const largest = Math.max(...ledgers.map(({ bytes }) => bytes.length));
@@ -183,9 +193,9 @@ export class RpcSource implements LedgerSource {
     const { sequence, closeTime } = this.#chain.newest!;
     const age = Date.now() / 1000 - closeTime;
     const followsOn = previous?.sequence === sequence - 1 && Math.abs(age) <= FRESH_SECONDS;
+    const guessMs = followsOn ? Math.min(1000 * (closeTime - previous.closeTime - 1), MOST_GUESS_MS) : null;
     if (arrival === null || ledgers.length > 1 || sequence < latest) this.#schedule.reset();
-    // Close times are whole seconds, so their difference may be too long.
-    else this.#schedule.arrived(arrival, followsOn ? 1000 * (closeTime - previous.closeTime) - 500 : null);
+    else this.#schedule.arrived(arrival.at, { atFirstPoll: arrival.atFirstPoll, guessMs });
 
     this.#staleLedgers = sequence >= latest && age > FRESH_SECONDS ? this.#staleLedgers + 1 : 0;
     if (this.#staleLedgers > 0 && this.#staleLedgers % STALE_LEDGERS_BORNE === 0) this.rpc.health.rotate();
