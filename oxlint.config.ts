@@ -21,6 +21,7 @@ const LAYERS = [
   'processors',
   'exports',
   'server',
+  'compat',
   'gateway',
   'cli',
 ];

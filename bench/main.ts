@@ -4,6 +4,7 @@ import { cpus } from 'node:os';
 import { join, resolve } from 'node:path';
 import { Command, Option } from 'commander';
 import { backfill, compareBackfills, queriesMeanwhile } from './backfill.ts';
+import { compareCompat } from './compat.ts';
 import { compareGrowth } from './growth.ts';
 import { searchHeavyQueries } from './heavy-queries.ts';
 import { describeLake, simulateLake } from './lakes.ts';
@@ -13,7 +14,17 @@ import { type Setting, startPostgres } from './setting.ts';
 import { measureSubscriptions } from './subscriptions.ts';
 import { measureTip } from './tip.ts';
 
-const PARTS = ['backfill', 'queries', 'growth', 'large', 'markets', 'subscriptions', 'tip', 'heavy'];
+const PARTS = [
+  'backfill',
+  'queries',
+  'compat',
+  'growth',
+  'large',
+  'markets',
+  'subscriptions',
+  'tip',
+  'heavy',
+];
 const path = (given: string) => resolve(process.env.INIT_CWD ?? '.', given);
 
 const options = new Command('npm run bench --')
@@ -56,9 +67,10 @@ console.log(
 );
 if (!setting.horizon) console.log('HORIZON_BIN is not set, so this measures Sextant alone.');
 try {
-  if (wanted('backfill', 'queries', 'growth')) {
+  if (wanted('backfill', 'queries', 'compat', 'growth')) {
     const filled = await compareBackfills(setting, await lake('lake', smoke ? 20 : 100, smoke ? 10 : 100));
     if (wanted('queries')) await compareQueries(setting, filled);
+    if (wanted('compat')) await compareCompat(setting, filled);
     if (wanted('growth')) {
       // Both lakes must hold the same kind of ledgers, or their rates say nothing.
       if (options.lake && !options.longLake) console.log('\nWithout --long-lake, growth is not measured.');

@@ -21,7 +21,7 @@ const operationsQuery = (more: string) =>
   `query ($id: Address!) { account(id: $id) { operations(first: ${PAGE}) { nodes { ${more} ... ${OPERATION} } } } }`;
 
 /** Hashes from all over the history, and the accounts among their sources that fill a page, or else all of those. */
-async function sample({ query }: GraphqlClient) {
+export async function sample({ query }: GraphqlClient) {
   const { oldestLedger, latestLedger } = (await query('{ status { oldestLedger latestLedger } }')).status;
   const transactions: Loose[] = [];
   for (

@@ -1,4 +1,4 @@
-import { InvalidArgumentError, type Option } from 'commander';
+import { InvalidArgumentError, Option } from 'commander';
 import { SERVING_DEFAULTS } from '../gateway/serving-options.ts';
 import { DEFAULT_LIMITS, type Limits } from '../server/limits.ts';
 import { snakeCase } from '../stellar/text.ts';
@@ -74,6 +74,7 @@ export const SERVING_FLAGS = [
     wholeNumber(0, 16),
   ).default(SERVING_DEFAULTS.trustProxy),
   flag('--require-key', 'answer only callers that have an API key'),
+  new Option('--no-compat', 'do not serve /horizon and /rpc').env('SEXTANT_NO_COMPAT'),
   CONFIG_FLAG,
   ...MONITORING_FLAGS,
   ...WEBHOOK_FLAGS,

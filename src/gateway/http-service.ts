@@ -1,4 +1,5 @@
 // The part of a process that faces clients.
+import { COMPAT_ROUTES } from '../compat/routes.ts';
 import { ApiKeys } from '../server/api-keys.ts';
 import { RequestMetrics } from '../server/monitoring/metrics.ts';
 import { probePages } from '../server/monitoring/probes.ts';
@@ -51,6 +52,7 @@ export async function startHttpService(
     networkName: network.name,
     corsOrigins: options.corsOrigin,
     trustProxy: options.trustProxy,
+    routes: options.compat === false ? undefined : COMPAT_ROUTES,
     probes: probePages({
       database,
       maxLagSeconds: options.readyMaxLag,

@@ -15,6 +15,8 @@ export interface ServingOptions
   trustProxy: number;
   allowPrivateWebhooks?: boolean;
   requireKey?: boolean;
+  /** False turns `/horizon` and `/rpc` off. */
+  compat?: boolean;
   /** The path of a config file. */
   config?: string;
 }

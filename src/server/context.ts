@@ -5,6 +5,7 @@ import type { Plugin, YogaInitialContext } from 'graphql-yoga';
 import type { Logger } from 'pino';
 import type { AnswerBudget } from '../schema/answer-budget.ts';
 import type { Context, Gateway } from '../schema/context.ts';
+import type { ApiRoute } from './api-route.ts';
 import type { ApiKeys } from './api-keys.ts';
 import type { Caller } from './callers.ts';
 import type { Limits } from './limits.ts';
@@ -12,9 +13,6 @@ import type { RequestMetrics } from './monitoring/metrics.ts';
 import type { Tracing } from './monitoring/tracing.ts';
 import type { Page } from './pages/page.ts';
 import type { RateLimits } from './rate-limits.ts';
-
-/** Answers a request that has passed the keys, the rate limits and the config's plugins. */
-export type ApiRoute = (request: Request, context: OperationContext) => Promise<Response>;
 
 export interface ServerOptions {
   gateway: Gateway;

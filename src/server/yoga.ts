@@ -4,6 +4,7 @@ import { createContext } from '../schema/context.ts';
 import type { OperationContext, ServerContext, ServerOptions } from './context.ts';
 import { maskError } from './errors.ts';
 import { MAX_BATCH, useAdmission } from './plugins/admission.ts';
+import { useApiRoutes } from './plugins/api-routes.ts';
 import { useCacheHeaders } from './plugins/cache-headers.ts';
 import { useCompression } from './plugins/compression.ts';
 import { useCostLimit } from './plugins/cost.ts';
@@ -13,7 +14,7 @@ import { useInputChecks, useRequestParsing } from './plugins/inputs.ts';
 import { useJit } from './plugins/jit.ts';
 import { usePersistedQueries } from './plugins/persisted-queries.ts';
 import { useResults } from './plugins/results.ts';
-import { useApiRoutes, usePages } from './plugins/routes.ts';
+import { useGraphqlPaths, usePages } from './plugins/routes.ts';
 import { useSingleConnection } from './plugins/single-connection.ts';
 import { useSubscriptions } from './plugins/subscriptions.ts';
 import type { OpenSockets } from './sockets/open-sockets.ts';
@@ -37,7 +38,7 @@ export function buildYoga(options: ServerOptions, sockets: OpenSockets): Yoga {
     cors: ({ headers }) =>
       (corsOrigins.includes('*') || corsOrigins.includes(headers.get('origin') ?? '')) && {
         methods: ['GET', 'POST', 'QUERY', 'PUT', 'DELETE', 'OPTIONS'],
-        exposedHeaders: ['Retry-After'],
+        exposedHeaders: ['Retry-After', 'Date', 'Latest-Ledger', 'State-Coverage'],
         credentials: false,
         maxAge: PREFLIGHT_SECONDS,
       },
@@ -64,7 +65,8 @@ export function buildYoga(options: ServerOptions, sockets: OpenSockets): Yoga {
       useSubscriptions(options),
       // A config's plugins may wrap or replace what is above, and cannot get round what is below.
       ...options.plugins,
-      useApiRoutes(options),
+      useApiRoutes(options, sockets),
+      useGraphqlPaths(),
       useSingleConnection(options, sockets, useResults(options, sockets)),
       useRequestParsing(limits),
       useCostLimit(options),

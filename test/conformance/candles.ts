@@ -4,7 +4,7 @@ import { type PricedTrade, pricesWithoutDust, tradesByPair } from './dust.ts';
 import { differences } from './fields.ts';
 import { decimalOf, stroopsOf } from './market-entries.ts';
 
-const RESOLUTIONS: Record<number, string> = {
+export const RESOLUTIONS: Record<number, string> = {
   60_000: 'ONE_MINUTE',
   300_000: 'FIVE_MINUTES',
   900_000: 'FIFTEEN_MINUTES',

@@ -10,6 +10,7 @@ import { runSextant, startSextant } from '../support/sextant.ts';
 import { stayOnLoopback } from '../support/stay-on-loopback.ts';
 import { balancesCheck } from './balances.ts';
 import type { Case, Check, Run } from './check.ts';
+import { compatChecks } from './compat.ts';
 import { contractsChecks } from './contracts.ts';
 import { eventsCheck } from './events.ts';
 import { historiesCheck } from './histories.ts';
@@ -31,6 +32,7 @@ const CHECKS: Check[] = [
   ...stateChecks,
   ...marketsChecks,
   ...contractsChecks,
+  ...compatChecks,
 ];
 const CASES_AT_ONCE = 2;
 /** Nothing listens here. Without it, `serve` on a mainnet or testnet database calls that network's preset servers. */

@@ -73,7 +73,7 @@ const Signer = builder.objectRef<SignerRecord>('Signer').implement({
   }),
 });
 
-function signersOf(row: AccountRow): SignerRecord[] {
+export function signersOf(row: AccountRow): SignerRecord[] {
   const entry = accountEntryOf(row);
   const sponsors = signerSponsors(entry);
   return [...entry.signers, { key: entry.accountId, weight: entry.thresholds[0]! }].map((signer) => ({

@@ -35,12 +35,12 @@ function checkValue(value: unknown, limits: Limits, depth: number): void {
   }
 }
 
-function bodyTooLarge({ maxBodyBytes }: Limits): GraphQLError {
+export function bodyTooLarge({ maxBodyBytes }: Limits): GraphQLError {
   return overLimit(`The body is over ${maxBodyBytes} bytes.`, maxBodyBytes, 413);
 }
 
 /** Yoga's own limit drops the connection at the byte too many, so that the client never learns why. */
-function readChunks(request: IncomingMessage, limits: Limits): Promise<string> {
+export function readChunks(request: IncomingMessage, limits: Limits): Promise<string> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = 0;

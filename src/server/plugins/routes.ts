@@ -1,6 +1,6 @@
 /* oxlint-disable typescript/unbound-method -- Yoga declares the plain functions of a hook's payload as methods. */
 import { urlHoldsSecretKey } from '../../stellar/secret-keys.ts';
-import type { OperationContext, ServerOptions, ServerPlugin } from '../context.ts';
+import type { ServerOptions, ServerPlugin } from '../context.ts';
 import { clientError, formatError } from '../errors.ts';
 import { graphiqlPage } from '../pages/graphiql.ts';
 import { landingPage } from '../pages/landing.ts';
@@ -18,7 +18,7 @@ export function pathOf(url: string): string {
   return path.length > 1 && path.endsWith('/') ? path.slice(0, -1) : path;
 }
 
-const firstSegment = (path: string): string => `/${path.split('/', 2)[1]}`;
+export const firstSegment = (path: string): string => `/${path.split('/', 2)[1]}`;
 
 /** The pages and the probes, which hold no data of the index's and come before every plugin that could refuse them. */
 export function usePages({ probes, networkName, routes, log }: ServerOptions): ServerPlugin {
@@ -51,28 +51,16 @@ export function usePages({ probes, networkName, routes, log }: ServerOptions): S
   };
 }
 
-/** Sends the other protocols' requests through every hook that can refuse a GraphQL request, and then to their routes. */
-export function useApiRoutes({ routes }: ServerOptions): ServerPlugin {
-  let buildContext: (context: OperationContext) => unknown;
+/** Whatever is neither a page nor another protocol is GraphQL, or is not found. */
+export function useGraphqlPaths(): ServerPlugin {
   return {
-    onYogaInit({ yoga }) {
-      buildContext = (context) => yoga.getEnveloped(context).contextFactory();
-    },
     onRequest({ request, serverContext, requestHandler, fetchAPI, endResponse }) {
       const path = pathOf(request.url);
       if (path === '/graphql') return undefined;
-      if (path === STREAM_PATH || routes?.has(firstSegment(path)))
+      if (path === STREAM_PATH)
         return Promise.resolve(requestHandler(request, serverContext, fetchAPI)).then(endResponse);
       return endResponse(
         new fetchAPI.Response(asBody(NOT_FOUND.body), { status: 404, headers: { ...NOT_FOUND.headers } }),
-      );
-    },
-    onRequestParse({ request, serverContext, endResponse }) {
-      const route = routes?.get(firstSegment(pathOf(request.url)));
-      if (!route) return undefined;
-      const context = Object.assign(serverContext, { request, params: {} }) as OperationContext;
-      return Promise.resolve(buildContext(context)).then(async () =>
-        endResponse(await route(request, context)),
       );
     },
   };

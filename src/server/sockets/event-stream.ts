@@ -104,6 +104,22 @@ export class EventStream implements LongSocket {
     if (id === ONLY) this.goAway();
   }
 
+  /** Sends another protocol's events as they are, and aborts `work` once the stream has closed. It never rejects. */
+  async relay(events: AsyncIterable<string>, work: AbortController): Promise<void> {
+    if (this.body.destroyed) work.abort();
+    this.body.once('close', () => work.abort());
+    try {
+      for await (const text of events) {
+        this.#write(text);
+        await this.#writer.backlog;
+        if (!this.body.writable) break;
+      }
+    } catch {
+      // The client opens it again, from its last id.
+    }
+    this.goAway();
+  }
+
   cancel(id: string): void {
     this.operations.get(id)?.work?.abort();
     this.operations.delete(id);
