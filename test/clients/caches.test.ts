@@ -194,7 +194,7 @@ describe('node', () => {
     list('offers', '', `${ID} changes(first: 2) { nodes { ${ID} } }`),
     `account(id: "${DEMO.muxedAccount}") { ${ID} }`,
     `asset(id: "XLM") { ${ID} }`,
-    `account(id: "${alice}") { ${list('balanceChanges')} }`,
+    `account(id: "${alice}") { ${list('balanceChanges')} ${list('activity')} }`,
   ];
   const nodesIn = (value: Loose): Loose[] =>
     value && typeof value === 'object'
