@@ -7,7 +7,9 @@ test('`node` finds records in ledgers of release 0.1.0 that are not reindexed ye
   const url = await createDatabase();
   await queryOnce(url, readRecording(new URL('0.1.0/', RELEASES)).dump);
   const sextant = await startSextant(['serve', '--database-url', url, '--no-reindex', '--no-presets']);
-  onTestFinished(async () => void (await sextant.stop()));
+  onTestFinished(async () => {
+    await sextant.stop();
+  });
   for (const list of ['ledgers', 'transactions', 'operations', 'effects', 'trades', 'events', 'transfers']) {
     const { nodes } = (await sextant.query(`{ ${list}(first: 3) { nodes { nodeId } } }`))[list];
     expect(nodes).toHaveLength(3);
