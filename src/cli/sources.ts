@@ -23,11 +23,8 @@ export const SOURCE_FLAGS = [
 ];
 
 export const REJOIN_FLAGS = [
-  flag(
-    '--skip-gap',
-    'if no source holds the next ledger any more, reload state and go on from the tip',
-  ).hideHelp(),
-  flag('--wipe-after-reset', 'if the network has been reset, delete the index and begin again').hideHelp(),
+  flag('--skip-gap', 'if no source holds the next ledger any more, reload state and go on from the tip'),
+  flag('--wipe-after-reset', 'if the network has been reset, delete the index and begin again'),
 ];
 
 export const FOLLOW_FLAG = flag('--follow', 'wait for more at the end of a file or a folder');

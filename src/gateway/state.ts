@@ -7,7 +7,7 @@ import { readHead, type StateScope } from '../store/head.ts';
 import { Lease } from '../store/lease.ts';
 import { upgradeState } from '../store/state/upgrade.ts';
 import type { Installation } from './installation.ts';
-import type { SourceOptions } from './sources.ts';
+import { readsNetwork, type SourceOptions } from './sources.ts';
 import { waitRecorder } from './wait-recorder.ts';
 
 export interface StateOptions {
@@ -84,7 +84,7 @@ export async function prepareState(
       scope: options.state ?? null,
       mirrors: locations
         ? openMirrors(installation, locations, {
-            patient: follow,
+            patient: follow || (to === null && !stateOnly && readsNetwork(options)),
             timeoutSeconds: options.sourceTimeout,
             onWait: waitRecorder(installation, options),
           })

@@ -77,9 +77,9 @@ export async function startRig(
     },
 
     /** The index, the subscriber and the webhook have everything, once and in order. */
-    async expectIntact(cleanUrl: string) {
+    async expectIntact(cleanUrl: string, wanted?: (table: string) => boolean) {
       await rig.expectDelivered();
-      expect(await rowsOf(await databaseUrl())).toEqual(await rowsOf(cleanUrl));
+      expect(await rowsOf(await databaseUrl(), wanted)).toEqual(await rowsOf(cleanUrl, wanted));
       await expect
         .poll(() => receiver.nodes.map(({ id }) => id), PATIENCE)
         .toEqual(await idsOf(rig.sextant, 'operations', 'outcome: ANY'));

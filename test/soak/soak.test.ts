@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { writeArchive } from '../../src/simulator/index.ts';
 import { startRig } from '../faults/rig.ts';
-import { trafficUpTo, valueOf } from '../support/clean-run.ts';
+import { trafficUpTo, untilSql, valueOf } from '../support/clean-run.ts';
 import { startExtraServer } from '../support/extra-server.ts';
 import { createDatabase } from '../support/postgres.ts';
 import { ingestLedgers, scratchFolder } from '../support/sextant.ts';
@@ -82,7 +82,9 @@ test(
       }
     }
     await untilStored(traffic.last);
-    await rig.expectIntact(cleanUrl);
+    await untilSql(url, `(SELECT state_coverage = 'COMPLETE' AND state_ledger = ${traffic.last} FROM head)`);
+    // That table is a spare copy of the code in whichever ledgers came while state was loading.
+    await rig.expectIntact(cleanUrl, (table) => table !== 'revealed_entries');
 
     const ledgerCalls = network.rpcs.map((rpc) => rpc.calls('getLedgers').length);
     const lakeReads = network.lake.requests.filter(({ url }) => url.pathname.endsWith('.zst')).length;
