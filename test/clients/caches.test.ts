@@ -185,7 +185,7 @@ describe('node', () => {
   const list = (field: string, args = '', fields = ID) =>
     `${field}(first: 200 ${args}) { nodes { ${fields} } }`;
   const SAMPLES = [
-    ...'ledgers transactions operations effects trades events transfers deposits invocations calls deployments storageChanges'
+    ...'ledgers transactions operations effects trades events transfers nftTransfers deposits invocations calls deployments storageChanges'
       .split(' ')
       .flatMap((field) => [list(field), list(field, 'order: ASC')]),
     ...'assets contracts liquidityPools claimableBalances'.split(' ').map((field) => list(field)),
