@@ -1,7 +1,7 @@
 // Accounts, assets and contracts are handles: history outlives state, so any valid id has one.
 import type { FieldMap } from '@pothos/core';
 import { RequestError } from '../runtime/request-error.ts';
-import { type Address, ifMuxed, muxedId, unmuxed } from '../stellar/address.ts';
+import { type Address, ifMuxed, muxedId, unmuxed, withBalanceOfSameId } from '../stellar/address.ts';
 import { assetCode, type AssetId, assetIssuer, assetType } from '../stellar/asset.ts';
 import { builder, type ObjectFields, type Types } from './builder.ts';
 import { enumType } from './enums.ts';
@@ -103,8 +103,11 @@ export function muxedAccountFields<Parent>(
 
 /** Refuses an address of the wrong kind, where null or an empty list would pass for an answer. */
 export function expectAddress(address: Address, kinds: string, what: string): Address {
-  if (kinds.includes(address[0]!)) return address;
-  throw new RequestError('BAD_USER_INPUT', `${address} is not the address of ${what}.`);
+  const meant = withBalanceOfSameId(address).find((reading) => kinds.includes(reading[0]!));
+  if (meant) return meant;
+  // These may have been given in hex, and a strkey would then mean nothing to the reader.
+  const given = 'LB'.includes(address[0]!) ? 'The id of a liquidity pool or a claimable balance' : address;
+  throw new RequestError('BAD_USER_INPUT', `${given} is not the address of ${what}.`);
 }
 
 builder.queryFields((t) => ({

@@ -1,6 +1,6 @@
 import { messageOf } from '../runtime/operator-error.ts';
 import { RequestError } from '../runtime/request-error.ts';
-import { parseAddress } from '../stellar/address.ts';
+import { parseAddress, withBalanceOfSameId } from '../stellar/address.ts';
 import type { Json } from '../stellar/scval.ts';
 import { scValFromJson } from '../stellar/sep51.ts';
 import { toByteString } from '../stellar/text.ts';
@@ -91,7 +91,8 @@ function textReadings(text: string): xdr.ScVal[] {
   if (/^-?\d{1,78}$/.test(text)) readings.push(...integerReadings(BigInt(text)));
   if (/^([0-9a-f]{2})+$/i.test(text)) readings.push({ type: 'scvBytes', value: Buffer.from(text, 'hex') });
   const address = parseAddress(text);
-  if (address) readings.push({ type: 'scvAddress', value: address });
+  const meant = !address ? [] : text.length === 64 ? withBalanceOfSameId(address) : [address];
+  for (const value of meant) readings.push({ type: 'scvAddress', value });
   const encoded = fromBase64(text);
   return encoded ? [...readings, encoded] : readings;
 }

@@ -48,3 +48,9 @@ export function parseAddress(text: string): Address | null {
   if (/^0{8}[0-9A-F]{64}$/.test(trimmed)) return encodeStrkey('B', Buffer.from(trimmed.slice(6), 'hex'));
   return /^[GMCWBL]/.test(trimmed) && decodeStrkey(trimmed) ? trimmed : null;
 }
+
+/** A bare hex id is read as a pool's, and may be a claimable balance's. No hash is both, so both can be looked for. */
+export function withBalanceOfSameId(address: Address): Address[] {
+  if (address[0] !== 'L') return [address];
+  return [address, encodeStrkey('B', Buffer.concat([Buffer.alloc(1), strkeyBytes(address)]))];
+}

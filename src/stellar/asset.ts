@@ -35,10 +35,11 @@ export function assetType(asset: AssetId): 'native' | 'credit_alphanum4' | 'cred
     : 'credit_alphanum12';
 }
 
-/** Reads an asset as people paste it: also `XLM` and `CODE-ISSUER`. */
+/** Reads an asset as people paste it: also `XLM`, `CODE-ISSUER`, and with the `-1` or `-2` that explorers add. */
 export function parseAsset(text: string): AssetId | null {
   const trimmed = text.trim();
   if (/^(native|xlm)$/i.test(trimmed)) return NATIVE;
-  const match = /^((?:[A-Za-z0-9]|\\x[0-9a-f]{2}){1,12})[:-](G[A-Z2-7]{55})$/.exec(trimmed);
-  return match && decodeStrkey(match[2]!) ? `${match[1]}:${match[2]}` : null;
+  const match = /^((?:[A-Za-z0-9]|\\x[0-9a-f]{2}){1,12})[:-]([Gg][A-Za-z2-7]{55})(?:-[12])?$/.exec(trimmed);
+  const issuer = match?.[2]!.toUpperCase();
+  return issuer && decodeStrkey(issuer) ? `${match![1]}:${issuer}` : null;
 }

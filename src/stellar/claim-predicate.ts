@@ -34,3 +34,12 @@ export type ClaimantJson = { destination: Address; predicate: PredicateJson };
 export function claimantToJson({ value }: xdr.Claimant): ClaimantJson {
   return { destination: value.destination, predicate: predicateToJson(value.predicate) };
 }
+
+/** For a balance's own entry, in which core has made every relative time absolute. */
+export function holdsAt(predicate: PredicateJson, time: number): boolean {
+  const { and, or, not, absBeforeEpoch, unconditional = false } = predicate;
+  if (and) return and.every((part) => holdsAt(part, time));
+  if (or) return or.some((part) => holdsAt(part, time));
+  if (not) return !holdsAt(not, time);
+  return absBeforeEpoch === undefined ? unconditional : BigInt(time) < BigInt(absBeforeEpoch);
+}

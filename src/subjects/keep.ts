@@ -3,7 +3,7 @@
 // name, the record's transaction was kept. That holds for any subject, with nothing to declare.
 import type { LedgerClosing } from '../normalize/ledger.ts';
 import type { Transaction } from '../normalize/transaction.ts';
-import { parseAddress, unmuxed } from '../stellar/address.ts';
+import { hexId, parseAddress, unmuxed, withBalanceOfSameId } from '../stellar/address.ts';
 import { parseAsset } from '../stellar/asset.ts';
 import type { Network } from '../stellar/network.ts';
 import { activity } from './activity.ts';
@@ -23,6 +23,12 @@ export function parseKeptName(text: string): KeptName | null {
 
 const MUXED_VALUE = /^(?:IN|OUT)?([MW][A-Z2-7]{68})$/;
 const MUXED_LENGTH = 69;
+
+/** A bare hex id, in `--only` or in a filter, stands for both a pool and a claimable balance. */
+function namesFor(name: KeptName): KeptName[] {
+  const hasHexId = /^[LB]/.test(name) && parseAddress(name) !== null;
+  return hasHexId ? withBalanceOfSameId(parseAddress(hexId(name).slice(-64))!) : [name];
+}
 
 /** The facet values that stand for a name. An asset also goes by its contract's address. */
 function spellingsOf(name: KeptName, network: Network): string[] {
@@ -48,7 +54,7 @@ export class KeptNames {
 
   constructor(names: readonly KeptName[], network: Network) {
     for (const name of names) {
-      for (const spelling of new Set(spellingsOf(name, network))) {
+      for (const spelling of new Set(namesFor(name).flatMap((same) => spellingsOf(same, network)))) {
         this.#bySpelling.set(spelling, [...(this.#bySpelling.get(spelling) ?? []), name]);
       }
     }

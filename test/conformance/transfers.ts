@@ -81,10 +81,10 @@ function eventsBehind({ expected }: Run, theirs: Loose, kind: string) {
 }
 
 const KNOWN_TOPICS: Record<string, RegExp> = {
-  transfer: /^scvAddress,scvAddress(,scvString)?$/,
-  mint: /^scvAddress(,scvAddress)?(,scvString)?$/,
-  clawback: /^scvAddress(,scvAddress)?(,scvString)?$/,
-  burn: /^scvAddress(,scvString)?$/,
+  transfer: /^scvAddress,scvAddress/,
+  mint: /^scvAddress/,
+  clawback: /^scvAddress/,
+  burn: /^scvAddress/,
 };
 
 /** What one of the reference's transfers should be, by its own events; null if it should be none. */
@@ -102,9 +102,10 @@ function corrected(run: Run, theirs: Loose) {
   const side = kind === 'mint' ? 'to' : 'from';
   const withAdmin = events.find(
     ({ types, values }: Loose) =>
-      types.startsWith('scvAddress,scvAddress') && values[1] === theirs[kind][side],
+      /^scvAddress,scvAddress(,scvString)?$/.test(types) && values[1] === theirs[kind][side],
   );
-  if (kind === 'transfer' || !withAdmin || withAdmin.values[1] === withAdmin.values[2]) return theirs;
+  if (kind === 'transfer' || kind === 'burn' || !withAdmin || withAdmin.values[1] === withAdmin.values[2])
+    return theirs;
   run.rule('admin-topic');
   return { ...theirs, [kind]: { ...theirs[kind], [side]: withAdmin.values[2] } };
 }

@@ -8,7 +8,7 @@ import { Export, type ExportRequest } from '../../src/exports/export.ts';
 import { NODE_KINDS, type NodeKind } from '../../src/schema/nodes/kinds.ts';
 import { Shape } from '../../src/schema/nodes/shape.ts';
 import { buildSchema } from '../../src/schema/schema.ts';
-import { Chain, op, Token, tokenDeployment, TOKEN_WASM } from '../../src/simulator/index.ts';
+import { Chain, type Env, op, sc, Token, tokenDeployment, TOKEN_WASM } from '../../src/simulator/index.ts';
 import type { LedgerSource } from '../../src/sources/source.ts';
 import { Database } from '../../src/store/database.ts';
 import { alice, bob, everyOperation, USD } from '../simulator/every-operation.ts';
@@ -24,6 +24,8 @@ const metadata = { name: 'Exported', symbol: 'EXP', decimals: 2, admin: alice };
 chain.run(alice, op.deploy(alice, { ...tokenDeployment(metadata), salt: 'exported' }));
 const token = new Token(chain.contractId(alice, 'exported'));
 chain.run(alice, op.invoke(token.mint(bob, 150n)));
+const mintNft = (env: Env) => env.emit([sc.symbol('mint'), sc.address(bob)], sc.u32(1));
+chain.run(alice, op.invoke({ contract: token.contract, function: 'badge', run: mintNft }));
 
 const { passphrase } = chain.network;
 const file = ledgerFile(chain.ledgers);

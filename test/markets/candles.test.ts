@@ -197,6 +197,8 @@ describe('candles', () => {
     ['ONE_HOUR', 1],
     ['ONE_DAY', 1],
     ['ONE_WEEK', 23],
+    ['ONE_WEEK', 96],
+    ['ONE_WEEK', 149],
   ] as [keyof typeof SPANS, number][])(
     '%s with offset %i equals the trades, in pages of any size and either order',
     async (resolution, offset) => {
@@ -249,7 +251,7 @@ describe('candles', () => {
 
   test.each([
     [{ offset: 1 }, 'BAD_USER_INPUT', 'from 0 to 0 hours'],
-    [{ resolution: 'ONE_WEEK', offset: 24, first: 1 }, 'BAD_USER_INPUT', 'from 0 to 23 hours'],
+    [{ resolution: 'ONE_WEEK', offset: 168, first: 1 }, 'BAD_USER_INPUT', 'from 0 to 167 hours'],
     [{ resolution: 'ONE_DAY', offset: -1 }, 'BAD_USER_INPUT', 'from 0 to 23 hours'],
     [{ counter: USD }, 'BAD_USER_INPUT', 'two different assets'],
     [{ from: '2026-02-01', to: '2026-01-01' }, 'BAD_USER_INPUT', 'must not be after'],

@@ -76,8 +76,9 @@ export function checkPair({ base, counter }: Pair): void {
 export function checkSeries(series: Series): void {
   checkPair(series);
   const { span, offset } = series;
-  if (offset < 0 || offset >= DAY || offset > span) {
-    const most = Math.min(23, Math.floor(span / HOUR));
+  // Horizon lets hourly candles be an hour late, which changes nothing.
+  const most = span >= DAY ? span / HOUR - 1 : Math.floor(span / HOUR);
+  if (offset < 0 || offset > most * HOUR) {
     throw new RequestError(
       'BAD_USER_INPUT',
       `At this resolution \`offset\` must be from 0 to ${most} hours.`,

@@ -3,6 +3,7 @@ import type { OperationRow } from '../../normalize/rows/operation-row.ts';
 import type { TransactionRow } from '../../normalize/rows/transaction-row.ts';
 import { historyPage, pageWithin } from '../../resolvers/history.ts';
 import type { Page, PageArguments } from '../../resolvers/paging.ts';
+import { type Address, withBalanceOfSameId } from '../../stellar/address.ts';
 import type { ActivityFilter } from '../../subjects/operations.ts';
 import { type RangeFilter, refined, type Selection, selectUnder } from '../../subjects/selection.ts';
 import type { Subject } from '../../subjects/subject.ts';
@@ -36,6 +37,16 @@ const rangeFields: FilterFields = (t) => ({
   toTime: t.field({ type: 'DateTime', description: 'In ledgers that closed before this time.' }),
 });
 
+/** The fields of a filter that take any kind of address. */
+const ADDRESS_FIELDS = ['addresses', 'from', 'to'];
+
+function withBalanceIds<Filter extends object>(filter: Filter): Filter {
+  const widened = Object.entries(filter)
+    .filter(([field, value]) => ADDRESS_FIELDS.includes(field) && Array.isArray(value))
+    .map(([field, addresses]: [string, Address[]]) => [field, addresses.flatMap(withBalanceOfSameId)]);
+  return { ...filter, ...Object.fromEntries(widened) };
+}
+
 /** The lists that have a query and a subscription, by field name. Webhooks and exports take the same filters. */
 export const STREAMED_LISTS = new Map<string, HistoryList<unknown, RangeFilter>>();
 
@@ -62,7 +73,7 @@ export class HistoryList<Item, Filter extends RangeFilter> {
 
   /** The subject's filter for one that a client gave. */
   async prepare(given: Filter | null | undefined, context: Context): Promise<Filter> {
-    const filter = given ?? ({} as Filter);
+    const filter = withBalanceIds(given ?? ({} as Filter));
     return (await this.#options.prepare?.(filter, context)) ?? filter;
   }
 

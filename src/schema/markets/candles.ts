@@ -129,7 +129,7 @@ function seriesArguments(arg: ArgBuilder<Types>): Arguments<SeriesArguments> {
     resolution: arg({ type: Resolution, required: true, description: 'The length of a candle.' }),
     offset: arg.int({
       description:
-        'Hours by which candles begin later, for a time zone: below 24 and at most the resolution. 0 unless given.',
+        'Hours by which candles begin later, for a time zone or a weekday: less than the resolution. Weeks begin on Thursday, and with 96 on Monday. 0 unless given.',
     }),
   };
 }

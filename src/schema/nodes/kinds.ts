@@ -62,6 +62,9 @@ const SHAPES = {
     fields: `id cause ledgerSequence createdAt transactionHash operation { id } from fromMuxedId to toMuxedId
       asset { id } token { id } units amount memo`,
   },
+  nftTransfers: {
+    fields: 'id kind ledgerSequence createdAt transactionHash collection { contract { id } } tokenId from to',
+  },
   activity: {
     fields: `id address kind successful ledgerSequence createdAt transactionHash counterparty
       changes { token { id } asset { id } units amount } fee transaction { memo }`,

@@ -1,4 +1,6 @@
 import type { ClaimableBalance } from '../../models/generated/client.ts';
+import { loadLedger } from '../../resolvers/ledgers.ts';
+import type { Session } from '../../resolvers/session.ts';
 import {
   addressOfBalance,
   type ClaimableBalanceFilter,
@@ -6,8 +8,8 @@ import {
   findClaimableBalance,
 } from '../../resolvers/state/claimable-balances.ts';
 import { statePage } from '../../resolvers/state/list.ts';
-import { hexId, unmuxed } from '../../stellar/address.ts';
-import { claimantToJson } from '../../stellar/claim-predicate.ts';
+import { type Address, hexId, unmuxed } from '../../stellar/address.ts';
+import { claimantToJson, holdsAt } from '../../stellar/claim-predicate.ts';
 import * as xdr from '../../stellar/xdr.ts';
 import { builder } from '../builder.ts';
 import { Account, Asset, expectAddress } from '../handles.ts';
@@ -26,6 +28,23 @@ const Flags = builder.objectRef<number>('ClaimableBalanceFlags').implement({
   }),
 });
 
+/** Null if no time is given and the latest ledger's is unknown. */
+async function eligible(
+  session: Session,
+  { claimants }: Pick<ClaimableBalance, 'claimants'>,
+  at: number | null | undefined,
+): Promise<Address[] | null> {
+  const time = at ?? (await loadLedger(session, session.reader.head.stateLedger))?.closedAt;
+  if (time === undefined) return null;
+  return xdr
+    .decodeAll(xdr.Claimant, claimants)
+    .map(claimantToJson)
+    .filter(({ predicate }) => holdsAt(predicate, time))
+    .map(({ destination }) => destination);
+}
+
+const AT = { type: 'DateTime', description: 'When. Unless given, the close of the latest ledger.' } as const;
+
 builder.objectFields(ClaimableBalanceType, (t) => ({
   id: t.id({
     description: "Horizon's id of the balance, in hex, as the SDK's claim takes it.",
@@ -38,6 +57,23 @@ builder.objectFields(ClaimableBalanceType, (t) => ({
     type: [Claimant],
     description: 'Who may claim it.',
     resolve: ({ claimants }) => xdr.decodeAll(xdr.Claimant, claimants).map(claimantToJson),
+  }),
+  claimableBy: t.field({
+    type: [Account],
+    nullable: true,
+    description:
+      'The claimants whose predicates hold now. Each also needs a trustline with room for it. Null if the time is unknown.',
+    args: { at: t.arg(AT) },
+    resolve: (balance, { at }, { session }) => eligible(session, balance, at),
+  }),
+  claimable: t.boolean({
+    nullable: true,
+    description: 'Whether anybody is in `claimableBy`, or the account given is; null if the time is unknown.',
+    args: { by: t.arg({ type: 'Address', description: 'An account.' }), at: t.arg(AT) },
+    async resolve(balance, { by, at }, { session }) {
+      const account = accountIn(by);
+      return (await eligible(session, balance, at))?.some((claimant) => claimant === (account ?? claimant));
+    },
   }),
   flags: t.expose('flags', { type: Flags, description: "The issuer's powers over it." }),
   ...sponsorFields(t),
