@@ -11,6 +11,7 @@ import { createClient } from 'graphql-ws';
 import { settings } from './settings.ts';
 
 const RETRY_MS = 1000;
+const POLL_MS = 15_000;
 const PING_MS = 10_000;
 /** Asking again mends these, as it does a lost connection. */
 const PASSING_CODES = ['SLOW_CONSUMER', 'UNAVAILABLE', 'STATE_UNAVAILABLE', 'RATE_LIMITED', 'TIMEOUT'];
@@ -53,7 +54,8 @@ export interface View {
 
 /** Shows an error, and returns whether to try again. */
 function report(view: View, { graphQLErrors: [error] }: CombinedError): boolean {
-  if (error) view.showError(error.message);
+  // GraphQL's account of which variable was refused means nothing to the person who typed it.
+  if (error) view.showError(error.message.replace(/^Variable .*; (Expected type "\w+"\. )?/s, ''));
   return !error || PASSING_CODES.includes(String(error.extensions.code));
 }
 
@@ -69,6 +71,33 @@ export function query<Data, Variables extends AnyVariables>(
     if (!error) show(data!);
     else if (report(view, error)) setTimeout(() => query(view, document, variables, show), RETRY_MS);
   });
+}
+
+/** Asks now, every so often, and whenever the function that it returns is called. */
+export function poll<Data, Variables extends AnyVariables>(
+  view: View,
+  document: TypedDocumentNode<Data, Variables>,
+  variables: Variables,
+  show: (data: Data) => void,
+): () => void {
+  let current: AbortController | undefined;
+  function ask(): void {
+    current?.abort();
+    current = new AbortController();
+    query(
+      { ...view, signal: AbortSignal.any([view.signal, current.signal]) },
+      document,
+      variables,
+      (data) => {
+        view.showError(null);
+        show(data);
+      },
+    );
+  }
+  const timer = setInterval(ask, POLL_MS);
+  view.signal.addEventListener('abort', () => clearInterval(timer));
+  ask();
+  return ask;
 }
 
 /** Subscribes, and again after each drop. `variables` is asked each time, so it can give the latest cursor. */

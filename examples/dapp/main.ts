@@ -1,4 +1,4 @@
-import { showBalances, showTransfers } from './account.ts';
+import { showActivity } from './activity.ts';
 import { showChart } from './chart.ts';
 import { showEvents } from './events.ts';
 import { assetCode, short } from './format.ts';
@@ -6,7 +6,10 @@ import { query, socket, subscribe } from './gateway.ts';
 import type { Resolution } from './generated/graphql.ts';
 import { graphql } from './generated/index.ts';
 import { byId, panel } from './page.ts';
+import { showPortfolio } from './portfolio.ts';
+import { showSearch } from './search.ts';
 import { settings } from './settings.ts';
+import { showStatistics } from './statistics.ts';
 import { type Pair, showBook, showQuote } from './swap.ts';
 
 const NETWORK = graphql(`
@@ -39,7 +42,7 @@ const LEDGERS = graphql(`
 `);
 
 const input = (id: string): HTMLInputElement => byId<HTMLInputElement>(id);
-const [account, contract, sent] = [input('account'), input('contract'), input('sent')];
+const [account, contract, sent, text] = [input('account'), input('contract'), input('sent'), input('text')];
 const select = (id: string): HTMLSelectElement => byId<HTMLSelectElement>(id);
 const [base, counter, resolution] = [select('base'), select('counter'), select('resolution')];
 
@@ -51,6 +54,7 @@ function openMarket(assets: string[]): void {
   const label = (id: string): string => [assetCode(id), ...id.split(':').slice(1).map(short)].join(' · ');
   for (const list of [base, counter]) list.append(...assets.map((id) => new Option(label(id), id)));
   counter.selectedIndex = 1;
+  counter.dispatchEvent(new Event('change'));
   const pair = (): Pair => ({ base: base.value, counter: counter.value });
   panel('swap-panel', [base, counter, sent], (view) => showQuote(view, pair(), sent.value));
   panel('book-panel', [base, counter], (view) => showBook(view, pair()));
@@ -82,6 +86,10 @@ panel('top', [], (view) => {
     },
   );
 });
-panel('account-panel', [account], (view) => showBalances(view, account.value.trim().toUpperCase()));
-panel('transfers-panel', [account], (view) => showTransfers(view, account.value.trim().toUpperCase()));
+// Values are in the asset that the swap receives.
+const quote = (): string => counter.value || 'native';
+panel('search-panel', [text], (view) => showSearch(view, text.value, quote()));
+panel('account-panel', [account, counter], (view) => showPortfolio(view, account.value, quote()));
+panel('activity-panel', [account], (view) => showActivity(view, account.value));
+panel('statistics-panel', [], showStatistics);
 panel('events-panel', [contract], (view) => showEvents(view, contract.value));

@@ -55,10 +55,21 @@ const BOOK = graphql(`
   }
 `);
 
+/** Null if the text is an amount. A comma is never guessed at: to much of the world, 1,000 is one. */
+function problemWith(typed: string): string | null {
+  if (typed.includes(','))
+    return 'Type the amount without commas, and with a point for decimals, such as 1000.5.';
+  if (!/^\d*\.?\d*$/.test(typed) || !/[1-9]/.test(typed))
+    return 'Expected an amount above zero, such as 12.5.';
+  return /\.\d{7}\d*[1-9]/.test(typed) ? 'An amount has at most seven decimal places.' : null;
+}
+
 export function showQuote(view: View, pair: Pair, sent: string): void {
   const [received, route] = [byId('received'), byId('route')];
   received.textContent = '–';
   route.replaceChildren();
+  const problem = problemWith(sent.trim());
+  if (problem) return view.showError(problem);
   subscribe(
     view,
     QUOTE,

@@ -71,7 +71,7 @@ async function expectFeed(name: string, filter: string, atLeast: number) {
   expect(ids).toEqual(newest.slice(0, ids.length));
 }
 
-const expectTransfers = (atLeast: number) => expectFeed('transfers', `{ addresses: ["${alice}"] }`, atLeast);
+const expectActivity = (atLeast: number) => expectFeed('activity', `{ address: "${alice}" }`, atLeast);
 const expectEvents = (atLeast: number) =>
   expectFeed('events', `{ contracts: ["${DEMO.contracts.vault}"] }`, atLeast);
 
@@ -85,8 +85,9 @@ async function expectQuote(amount: string) {
 
 test('shows an account, a market and decoded events', async () => {
   await textOf('#network').toBe('Simulated network');
-  await textOf('#balances').toMatch(/XLM[\d,.]+.*USDC[\d,.]+/);
-  await expectTransfers(12);
+  for (const held of [/XLM[\d,.]+/, /USDC[\d,.]+/, /STAR contract[\d,.]+/])
+    await textOf('#balances').toMatch(held);
+  await expectActivity(12);
   await expectEvents(5);
   await textOf('#events li:first-child').toMatch(/^(Deposit|Withdraw).*ownerG...….*amount\d+saved\d+$/);
   await expectQuote('1000');
@@ -109,18 +110,47 @@ test('quotes what is typed, and says what is wrong with it', async () => {
   await page.fill('#sent', 'plenty');
   await page.press('#sent', 'Enter');
   await textOf('#swap-panel [role=alert]').toContain('Expected an amount');
+  await page.fill('#sent', '1,000.5');
+  await page.press('#sent', 'Enter');
+  await textOf('#swap-panel [role=alert]').toMatch(/^Type the amount without commas/);
   await page.fill('#sent', '12.5');
   await page.press('#sent', 'Enter');
   await expectQuote('12.5');
   await textOf('#swap-panel [role=alert]').toBe('');
 });
 
+test('values the portfolio, and charts the hours', async () => {
+  const { account, networkStats } = await sextant.query(`{
+    account(id: "${alice}") { portfolio(quote: "${await page.inputValue('#counter')}") { totalValue } }
+    networkStats(resolution: ONE_HOUR) { nodes { transactionCount } } }`);
+  const total = async () => parseFloat((await page.textContent('#total strong'))!.replaceAll(',', ''));
+  await expect.poll(total, PATIENCE).toBeCloseTo(Number(account.portfolio.totalValue), 1);
+  expect(await page.locator('#hours li').count()).toBe(networkStats.nodes.length);
+  expect(await page.getAttribute('#hours li:last-child', 'title')).toContain(
+    ` ${networkStats.nodes[0].transactionCount} transactions`,
+  );
+});
+
+test('searches, opens what it finds, and has words for a bad address', async () => {
+  async function type(selector: string, text: string) {
+    await page.fill(selector, text);
+    await page.press(selector, 'Enter');
+  }
+  await type('#text', 'usd');
+  await textOf('#found').toMatch(/^AssetUSDC of G...…....: [\d.]+ \w+$/);
+  await type('#account', 'nobody');
+  await textOf('#account-panel [role=alert]').toMatch(/^Expected an address/);
+  await type('#text', alice);
+  await page.click('#found button');
+  await expectActivity(12);
+});
+
 test('shows a memo as text', async () => {
   const memo = '<img src=x onerror=boom()>';
   chain.submit({ source: bob, memo, operations: [op.payment(alice, 'native', '1234.5')] }).close();
   await sextant.catchUp();
-  await textOf('#transfers li:first-child').toContain(`+1,234.50 XLM${memo}`);
-  expect(await page.locator('#transfers img').count()).toBe(0);
+  await textOf('#activity li:first-child').toContain(`+1,234.50 XLM${memo}`);
+  expect(await page.locator('#activity img').count()).toBe(0);
 });
 
 test('misses and repeats nothing when the connection drops', async () => {
@@ -133,7 +163,7 @@ test('misses and repeats nothing when the connection drops', async () => {
   await sextant.catchUp();
   isCut = false;
   await textOf('#connection').toBe('live');
-  await expectTransfers(17);
+  await expectActivity(17);
   await expectEvents(5);
   await expectQuote('12.5');
   expect(problems).toEqual([]);
