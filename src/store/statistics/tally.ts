@@ -63,7 +63,8 @@ class Period {
 }
 
 function addSums(total: Sums, part: Sums): void {
-  for (const [column, value] of Object.entries(part)) {
+  for (const column in part) {
+    const value = part[column]!;
     total[column] =
       typeof value === 'bigint' ? BigInt(total[column]!) + value : Number(total[column]) + value;
   }
@@ -122,8 +123,10 @@ function countSoroban(period: Period, { operations, successful, feeCharged }: Tr
   }
 }
 
-function asJson(rows: object[]): string {
-  return JSON.stringify(rows, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value));
+/** JSON has no bigint, and PostgreSQL reads a number from a string as well. */
+function jsonRow(columns: Record<string, unknown>, sums: Sums): object {
+  for (const column in sums) columns[column] = String(sums[column]);
+  return columns;
 }
 
 export class Tally {
@@ -157,21 +160,19 @@ export class Tally {
     const [network, tokens, contracts]: [object[], object[], object[]] = [[], [], []];
     for (const [span, periods] of [[HOUR, this.#hours] as const, [DAY, days] as const]) {
       for (const [start, period] of periods) {
-        const key = { span, started_at: new Date(1000 * start).toISOString() };
-        network.push({
-          ...key,
-          ...period.network,
-          first_ledger: period.firstLedger,
-          last_ledger: period.lastLedger,
-          account_sample: lowestValues(period.accounts),
-        });
+        const started_at = new Date(1000 * start).toISOString();
+        const ledgers = { first_ledger: period.firstLedger, last_ledger: period.lastLedger };
+        const account_sample = lowestValues(period.accounts);
+        network.push(jsonRow({ span, started_at, account_sample, ...ledgers }, period.network));
         for (const [id, sums] of period.tokens) {
           const asset = id === NATIVE || id.includes(':') ? id : null;
-          tokens.push({ ...key, ...sums, asset, token: asset ? this.#network.assetContract(asset) : id });
+          const token = asset ? this.#network.assetContract(asset) : id;
+          tokens.push(jsonRow({ span, started_at, asset, token }, sums));
         }
-        for (const [contract, sums] of period.contracts) contracts.push({ ...key, ...sums, contract });
+        for (const [contract, sums] of period.contracts)
+          contracts.push(jsonRow({ span, started_at, contract }, sums));
       }
     }
-    return [asJson(network), asJson(tokens), asJson(contracts)];
+    return [JSON.stringify(network), JSON.stringify(tokens), JSON.stringify(contracts)];
   }
 }
