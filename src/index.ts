@@ -5,6 +5,7 @@ import type { Sextant, SextantOptions } from './gateway/create-sextant.ts';
 export type { Config, Sextant, SextantOptions };
 export type { Context } from './schema/context.ts';
 export type { Builder } from './schema/extension.ts';
+export type { EventDeclaration, SpecDeclaration } from './soroban/declared-events.ts';
 export {
   defineProcessor,
   type Ending,

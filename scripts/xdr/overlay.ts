@@ -1,7 +1,17 @@
 // Protocol 30's additions, which the SDK's schemas lack. An arm that the SDK has gained is left alone.
+// With these, every arm, member and limit of the types that Sextant reads equals stellar-xdr 30.0.0's.
 import { definitionOf, type Model, named, type Type } from './model.ts';
 
 const UINT64: Type = { kind: 'uint64' };
+const TYPE_NAME: Type = { kind: 'string', maxLength: 1024 };
+const NAMED_BY_TYPE = [
+  'ScSpecTypeUdt',
+  'ScSpecUdtStructV0',
+  'ScSpecUdtUnionV0',
+  'ScSpecUdtEnumV0',
+  'ScSpecUdtErrorEnumV0',
+  'ScSpecEventV0',
+];
 
 export function applyOverlay(model: Model): void {
   function addArm(
@@ -32,4 +42,7 @@ export function applyOverlay(model: Model): void {
     ['id', UINT64],
     ['contractId', named('ContractId')],
   ]);
+  // A name in a spec may be a whole Rust path.
+  for (const struct of NAMED_BY_TYPE)
+    definitionOf(model, struct, 'struct').fields.find(([field]) => field === 'name')![1] = TYPE_NAME;
 }

@@ -35,6 +35,7 @@ export interface ExportRequest {
 export interface ExportRun extends Extent {
   out: Writable;
   log: Logger;
+  declaredSpecs?: Gateway['declaredSpecs'];
 }
 
 const RETRY_MS = 1000;
@@ -95,10 +96,10 @@ export class Export {
 
   async #write(
     gateway: Gateway,
-    { out, log, signal }: ExportRun,
+    { out, log, signal, declaredSpecs }: ExportRun,
     read: (selected: Selected, context: Context) => AsyncIterable<unknown[]>,
   ): Promise<void> {
-    const context = createContext(gateway, signal);
+    const context = createContext({ ...gateway, declaredSpecs }, signal);
     const lines = new LineFormat(this.#shape, this.#encoding, context, log);
     // Held back, so that an export that is refused prints nothing.
     let { header } = this.#encoding;

@@ -50,6 +50,7 @@ export async function startSextant(given: SextantOptions): Promise<Sextant> {
     cloud = {},
     plugins,
     processors,
+    specs,
     extend,
     ...flags
   } = given;
@@ -72,7 +73,7 @@ export async function startSextant(given: SextantOptions): Promise<Sextant> {
     cloud,
     signal: stop.signal,
     startProgress: () => ({ update() {}, finish() {} }),
-    config: { plugins, processors, extend },
+    config: { plugins, processors, specs, extend },
     source: chain && chainSource(chain),
   };
 

@@ -5,7 +5,7 @@ import type { Gateway } from '../schema/context.ts';
 import { Database } from '../store/database.ts';
 import { readHead } from '../store/head.ts';
 import { Feed } from '../subscriptions/feed.ts';
-import { checkConfig, type Config, loadConfigFile } from './config.ts';
+import { checkConfig, type Config, declaredSpecsOf, loadConfigFile } from './config.ts';
 import type { Installation } from './installation.ts';
 import { type LoadedProcessors, loadProcessors } from './processors.ts';
 import { buildServedSchema } from './served-schema.ts';
@@ -29,6 +29,7 @@ export async function openGateway(installation: Installation, options: ServingOp
     ...(options.config ? [await loadConfigFile(options.config)] : []),
     ...(config ? [checkConfig(config, 'given to createSextant')] : []),
   ];
+  const declaredSpecs = await declaredSpecsOf(configs);
   const rpc = openRpc(options, network, log);
   const processors = await loadProcessors(database, [
     ...(options.processor ?? []),
@@ -60,6 +61,7 @@ export async function openGateway(installation: Installation, options: ServingOp
       feed,
       primary: database,
       rpc,
+      declaredSpecs,
       allowPrivateWebhooks,
       maxCost,
       limits: options,

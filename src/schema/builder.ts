@@ -8,6 +8,7 @@ import type { Json } from '../stellar/scval.ts';
 import type * as xdr from '../stellar/xdr.ts';
 import type PrismaTypes from '../models/generated/pothos.ts';
 import { getDatamodel } from '../models/generated/pothos.ts';
+import type { SoughtValue } from '../soroban/value-pattern.ts';
 import type { TopicSegment } from '../subjects/events.ts';
 import type { Context } from './context.ts';
 import { formatNodeId, nodeTypeOf, parseNodeId } from './relay/node-id.ts';
@@ -35,7 +36,7 @@ export interface SextantTypes {
     DateTime: { Input: number; Output: number | Date };
     Base64: { Input: Buffer; Output: Buffer | xdr.Encoded<unknown> };
     JSON: Both<Json>;
-    ScValInput: { Input: xdr.ScVal[]; Output: never };
+    ScValInput: { Input: SoughtValue; Output: never };
     Topic: { Input: TopicSegment; Output: never };
   };
 }

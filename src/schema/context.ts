@@ -1,4 +1,5 @@
 import { Session } from '../resolvers/session.ts';
+import type { DeclaredSpec } from '../soroban/declared-events.ts';
 import type { RpcClient } from '../sources/rpc-client.ts';
 import type { Database } from '../store/database.ts';
 import type { PrismaClient } from '../models/generated/client.ts';
@@ -20,6 +21,8 @@ export interface Gateway {
   primary: Database;
   /** For simulating and submitting, and for contract code that predates the index. */
   rpc: RpcClient | null;
+  /** The events that a config declares. */
+  declaredSpecs?: readonly DeclaredSpec[];
   /** Whether webhooks may call private, loopback and link-local addresses. */
   allowPrivateWebhooks: boolean;
   /** The `limit` for `checkCost`, if the operator has set one. */

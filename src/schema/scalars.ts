@@ -148,7 +148,7 @@ builder.scalarType('JSON', {
 builder.scalarType('ScValInput', {
   description:
     'A contract value to look for. Plain JSON matches every type that it could stand for: "transfer" is a symbol or ' +
-    'a string, "G…" an address, 7 an integer of any width, a list a vector, and base64 XDR the value it encodes. ' +
+    'a string, "G…" an address, 7 an integer of any width, a list a vector, an object a struct or a map, and base64 XDR the value it encodes. ' +
     'To name one type, give SEP-51 JSON such as `{ symbol: "transfer" }` or `{ u32: 7 }`, or `{ xdr: "AAAA…" }`.',
   serialize: unchanged,
   ...structured(readingsOf),

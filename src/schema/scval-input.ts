@@ -1,32 +1,30 @@
-import { messageOf } from '../runtime/operator-error.ts';
 import { RequestError } from '../runtime/request-error.ts';
-import { parseAddress, withBalanceOfSameId } from '../stellar/address.ts';
-import type { Json } from '../stellar/scval.ts';
-import { scValFromJson } from '../stellar/sep51.ts';
-import { toByteString } from '../stellar/text.ts';
-import * as xdr from '../stellar/xdr.ts';
+import { listValues, patternOf, type SoughtValue, type ValuePattern } from '../soroban/value-pattern.ts';
+import { type Json, plainMap } from '../stellar/scval.ts';
+import type * as xdr from '../stellar/xdr.ts';
 import type { TopicSegment } from '../subjects/events.ts';
+import { errorReadings, keyReadings, refuse, scalarReadings, typedReadings } from './scval-readings.ts';
 
 const MOST_READINGS = 256;
-const MOST_NESTING = 8;
+const MOST_NESTING = 32;
 /** Under half of its price in a filter, since a literal is read twice. */
 const LEAST_COST_OF_AN_ELEMENT = 4;
 const ADVICE = 'Give a list as SEP-51 JSON, such as { vec: [{ symbol: "Balance" }] }, or as XDR.';
 
-const WIDE_INTEGERS = [
-  ['scvU64', 64, false],
-  ['scvI64', 64, true],
-  ['scvTimepoint', 64, false],
-  ['scvDuration', 64, false],
-  ['scvU128', 128, false],
-  ['scvI128', 128, true],
-  ['scvU256', 256, false],
-  ['scvI256', 256, true],
-] as const;
-
-function refuse(problem: string): never {
-  throw new RequestError('BAD_USER_INPUT', problem);
-}
+/** An object whose one key is among these names a type: SEP-51's, and two of our own. */
+const TYPE_NAMES =
+  /^([ui](32|64|128|256)|bool|void|error|timepoint|duration|bytes|string|symbol|vec|map|address|contract_instance|ledger_key_(contract_instance|nonce)|executable_tag|xdr|number)$/;
+/** Those of them that a struct's only field may well be called. */
+const FIELD_NAMES = new Set([
+  'address',
+  'bytes',
+  'duration',
+  'error',
+  'number',
+  'string',
+  'symbol',
+  'timepoint',
+]);
 
 /** A scalar's parser is given no context, so the allowance of the request that is being checked is kept here. */
 let allowance = { left: Infinity, maxCost: Infinity };
@@ -58,76 +56,63 @@ export function parseTopic(input: unknown): TopicSegment {
   return input === '*' || input === '**' ? input : readingsOf(input);
 }
 
+const sources = new WeakMap<SoughtValue, Json>();
+
+/** The JSON that a list or an object was read from. */
+export function sourceOf(sought: SoughtValue): Json | undefined {
+  return sources.get(sought);
+}
+
 /** Every contract value that a piece of plain JSON could stand for. */
-export function readingsOf(input: unknown, depth = 0): xdr.ScVal[] {
-  if (input === null || input === undefined) return [{ type: 'scvVoid' }];
-  if (typeof input === 'boolean') return [{ type: 'scvBool', value: input }];
-  if (typeof input === 'string') return textReadings(input);
-  if (typeof input === 'number') {
-    if (!Number.isSafeInteger(input))
-      refuse('A contract value has no fractions, and a large integer must be a string.');
-    return integerReadings(BigInt(input));
+export function readingsOf(input: unknown): SoughtValue {
+  const pattern = patternFor(input, 0, Array.isArray(input) && countTyped(input) === 1);
+  const sought = pattern.count > MOST_READINGS ? pattern : listValues(pattern, spend);
+  if (pattern.vector || pattern.map) sources.set(sought, input as Json);
+  return sought;
+}
+
+/** With `mayBeStruct`, an object such as `{ address: "G…" }` is also read as a struct of one field. */
+function patternFor(input: unknown, depth: number, mayBeStruct: boolean): ValuePattern {
+  if (depth > MOST_NESTING) refuse(`This value is nested more than ${MOST_NESTING} deep. ${ADVICE}`);
+  if (typeof input !== 'object' || input === null) return patternOf({ values: scalarReadings(input) });
+  if (Array.isArray(input)) {
+    const vector = input.map((element) => patternFor(element, depth + 1, mayBeStruct));
+    const pairs = isPrintedMap(input)
+      ? vector.map((pair) => pair.vector as [ValuePattern, ValuePattern])
+      : null;
+    return patternOf({ vector, ...(pairs && { map: pairs }) });
   }
-  if (Array.isArray(input)) return vectorReadings(input, depth);
-  const { xdr: encoded, number } = input as { xdr?: unknown; number?: unknown };
-  if (typeof encoded === 'string') return [fromBase64(encoded) ?? refuse('`xdr` is not an ScVal in base64.')];
-  if (typeof number === 'number') return readingsOf(number);
-  if (typeof number === 'string') {
-    return /^-?\d{1,78}$/.test(number)
-      ? integerReadings(BigInt(number))
-      : refuse('`number` is not a whole number.');
-  }
+  const entries = Object.entries(input);
+  const asMap = (keysOf: (key: string) => xdr.ScVal[]): ValuePattern['map'] =>
+    entries.map(([key, value]) => [patternOf({ values: keysOf(key) }), patternFor(value, depth + 1, true)]);
+  if (!isTyped(input)) return patternOf({ values: errorReadings(input), map: asMap(keyReadings) });
+
+  const [[name, payload]] = entries as [[string, unknown]];
+  const asStruct = (): ValuePattern['map'] => asMap((value) => [{ type: 'scvSymbol', value }]);
   try {
-    return [scValFromJson(input as Json)];
+    const values = typedReadings(input);
+    return patternOf({ values, ...(mayBeStruct && FIELD_NAMES.has(name) && { map: asStruct() }) });
   } catch (error) {
-    return refuse(messageOf(error));
+    // Text that does not fit its type is more likely a slip than a struct.
+    if (!FIELD_NAMES.has(name) || typeof payload === 'string') throw error;
+    return patternOf({ map: asStruct() });
   }
 }
 
-function textReadings(text: string): xdr.ScVal[] {
-  const bytes = toByteString(text);
-  const readings: xdr.ScVal[] = [{ type: 'scvString', value: bytes }];
-  if (/^\w{0,32}$/.test(text)) readings.push({ type: 'scvSymbol', value: bytes });
-  if (/^-?\d{1,78}$/.test(text)) readings.push(...integerReadings(BigInt(text)));
-  if (/^([0-9a-f]{2})+$/i.test(text)) readings.push({ type: 'scvBytes', value: Buffer.from(text, 'hex') });
-  const address = parseAddress(text);
-  const meant = !address ? [] : text.length === 64 ? withBalanceOfSameId(address) : [address];
-  for (const value of meant) readings.push({ type: 'scvAddress', value });
-  const encoded = fromBase64(text);
-  return encoded ? [...readings, encoded] : readings;
+function isTyped(input: object): boolean {
+  const keys = Object.keys(input);
+  return keys.length === 1 && TYPE_NAMES.test(keys[0]!);
 }
 
-function fromBase64(text: string): xdr.ScVal | null {
-  try {
-    return xdr.decode(xdr.ScVal, Buffer.from(text, 'base64'));
-  } catch {
-    return null;
-  }
+/** Someone who names several types in a list is not passing back what was printed. */
+function countTyped(input: unknown, depth = 0): number {
+  if (typeof input !== 'object' || input === null || depth > MOST_NESTING) return 0;
+  if (!Array.isArray(input)) return Number(isTyped(input));
+  return input.reduce((count: number, element) => count + countTyped(element, depth + 1), 0);
 }
 
-function integerReadings(value: bigint): xdr.ScVal[] {
-  const fits = (bits: number, signed: boolean): boolean =>
-    (signed ? BigInt.asIntN(bits, value) : BigInt.asUintN(bits, value)) === value;
-  const readings: xdr.ScVal[] = WIDE_INTEGERS.filter(([, bits, signed]) => fits(bits, signed)).map(
-    ([type]) => ({ type, value }),
-  );
-  if (fits(32, false)) readings.push({ type: 'scvU32', value: Number(value) });
-  if (fits(32, true)) readings.push({ type: 'scvI32', value: Number(value) });
-  return readings;
-}
-
-function vectorReadings(elements: unknown[], depth: number): xdr.ScVal[] {
-  if (depth >= MOST_NESTING) refuse(`This list is nested more than ${MOST_NESTING} deep. ${ADVICE}`);
-  let vectors: xdr.ScVal[][] = [[]];
-  for (const element of elements) {
-    const readings = readingsOf(element, depth + 1);
-    if (vectors.length * readings.length > MOST_READINGS || elements.length > MOST_READINGS) {
-      refuse(`This list could stand for more than ${MOST_READINGS} contract values. ${ADVICE}`);
-    }
-    // Copying every vector for each element would take the square of the list's length.
-    if (readings.length === 1) for (const vector of vectors) vector.push(readings[0]!);
-    else vectors = vectors.flatMap((start) => readings.map((reading) => [...start, reading]));
-  }
-  spend(vectors.length * elements.length);
-  return vectors.map((value) => ({ type: 'scvVec', value }));
+/** `plainMap` prints as pairs a map whose keys cannot be an object's. */
+function isPrintedMap(list: unknown[]): boolean {
+  const arePairs = list.every((pair) => Array.isArray(pair) && pair.length === 2);
+  return arePairs && Array.isArray(plainMap(list as [Json, Json][]));
 }

@@ -23,7 +23,7 @@ function method(name: string, inputs: Fields, output: SpecType | null, doc: stri
 }
 
 /** Named as the Rust SDK names events: `SetAdmin` has the prefix `set_admin`. */
-function event(
+export function builtInEvent(
   prefix: string,
   topics: Fields,
   data: Fields,
@@ -43,7 +43,7 @@ function event(
 }
 
 /** `to_muxed_id` is a muxed id, or a classic payment's memo: a u64, a string or bytes. */
-const muxedAmount = { amount, to_muxed_id: ANY };
+export const MUXED_AMOUNT = { amount, to_muxed_id: ANY };
 
 /** By code, from 1. Codes are never reused, so old ledgers read the same. */
 const ERRORS = [
@@ -110,23 +110,35 @@ export const ASSET_CONTRACT_SPEC: Spec = {
     },
   ],
   events: [
-    event('transfer', { from, to, asset }, { amount }, 'A payment.'),
-    event('transfer', { from, to, asset }, muxedAmount, 'A payment with a muxed id or a memo.', 'map'),
-    event('mint', { to, asset }, { amount }, 'New units.'),
-    event('mint', { to, asset }, muxedAmount, 'New units, with a muxed id or a memo.', 'map'),
-    event('mint', { admin, to, asset }, { amount }, 'New units, before protocol 23.'),
-    event('burn', { from, asset }, { amount }, 'Units given up by their holder.'),
-    event('clawback', { from, asset }, { amount }, 'Units taken back.'),
-    event('clawback', { admin, from, asset }, { amount }, 'Units taken back, before protocol 23.'),
-    event('approve', { from, spender, asset }, { amount, live_until_ledger: u32 }, 'A new allowance.', 'vec'),
-    event('set_admin', { admin, asset }, { new_admin: address }, 'A new admin.'),
-    event('set_authorized', { id, asset }, { authorize: bool }, 'A change of authorization.'),
-    event(
+    builtInEvent('transfer', { from, to, asset }, { amount }, 'A payment.'),
+    builtInEvent(
+      'transfer',
+      { from, to, asset },
+      MUXED_AMOUNT,
+      'A payment with a muxed id or a memo.',
+      'map',
+    ),
+    builtInEvent('mint', { to, asset }, { amount }, 'New units.'),
+    builtInEvent('mint', { to, asset }, MUXED_AMOUNT, 'New units, with a muxed id or a memo.', 'map'),
+    builtInEvent('mint', { admin, to, asset }, { amount }, 'New units, before protocol 23.'),
+    builtInEvent('burn', { from, asset }, { amount }, 'Units given up by their holder.'),
+    builtInEvent('clawback', { from, asset }, { amount }, 'Units taken back.'),
+    builtInEvent('clawback', { admin, from, asset }, { amount }, 'Units taken back, before protocol 23.'),
+    builtInEvent(
+      'approve',
+      { from, spender, asset },
+      { amount, live_until_ledger: u32 },
+      'A new allowance.',
+      'vec',
+    ),
+    builtInEvent('set_admin', { admin, asset }, { new_admin: address }, 'A new admin.'),
+    builtInEvent('set_authorized', { id, asset }, { authorize: bool }, 'A change of authorization.'),
+    builtInEvent(
       'set_authorized',
       { admin, id, asset },
       { authorize: bool },
       'A change of authorization, before protocol 23.',
     ),
-    event('fee', { from }, { amount }, "A transaction's fee in XLM; a refund when negative."),
+    builtInEvent('fee', { from }, { amount }, "A transaction's fee in XLM; a refund when negative."),
   ],
 };

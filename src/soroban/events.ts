@@ -4,18 +4,26 @@ import { textOf, toByteString } from '../stellar/text.ts';
 import type * as xdr from '../stellar/xdr.ts';
 import { names, ValueBuilder, VOID } from './from-plain.ts';
 import { allowsVoid } from './spec-type.ts';
-import { findNamed, remembered, type Spec, type SpecEvent, type SpecEventField } from './spec.ts';
+import {
+  findEveryNamed,
+  findNamed,
+  remembered,
+  type Spec,
+  type SpecEvent,
+  type SpecEventField,
+} from './spec.ts';
 import { hasType } from './to-plain.ts';
 import { compareValues } from './value-order.ts';
 
 export interface DecodedEvent {
   name: string;
+  shape: SpecEvent;
   /** In the order declared. A field that a map omits is void; keys that the spec lacks are not listed. */
   fields: (SpecEventField & { value: xdr.ScVal })[];
 }
 
-/** One entry for each topic, with no more topics after them: any of these values, or null for anything. */
-export type TopicPattern = (xdr.ScVal[] | null)[];
+/** One entry for each topic: any of these values, or null for anything. A last `**` allows more topics. */
+export type TopicPattern = (xdr.ScVal[] | null | '**')[];
 
 /** The values of an event's data fields, and how many keys were omitted or extra. */
 interface DataMatch {
@@ -23,9 +31,14 @@ interface DataMatch {
   misfits: number;
 }
 
-const layoutOf = remembered(({ fields }: SpecEvent) => ({
+const layoutOf = remembered(({ fields, dataFormat, sortedData }: SpecEvent) => ({
   topicFields: fields.filter(({ location }) => location === 'topic'),
-  dataFields: fields.filter(({ location }) => location === 'data'),
+  /** In the order in which the data has them. */
+  dataFields: fields
+    .filter(({ location }) => location === 'data')
+    .sort((a, b) =>
+      sortedData && dataFormat === 'vec' ? Number(a.name > b.name) - Number(a.name < b.name) : 0,
+    ),
 }));
 
 /**
@@ -43,17 +56,26 @@ export function decodeEvent(spec: Spec, topics: xdr.ScVal[], data: xdr.ScVal): D
     if (match.misfits === 0) break;
   }
   if (!best) return null;
-  const { name, prefixTopics, fields } = best.event;
-  const values = { topic: topics.slice(prefixTopics.length), data: [...best.values] };
-  return { name, fields: fields.map((field) => ({ ...field, value: values[field.location].shift()! })) };
+  const { event: shape, values: held } = best;
+  const { topicFields, dataFields } = layoutOf(shape);
+  const values = new Map([
+    ...topicFields.map((field, index) => [field, topics[shape.prefixTopics.length + index]!] as const),
+    ...dataFields.map((field, index) => [field, held[index]!] as const),
+  ]);
+  return {
+    name: shape.name,
+    shape,
+    fields: shape.fields.map((field) => ({ ...field, value: values.get(field)! })),
+  };
 }
 
-/** The count must be exact: with one topic more, an old-style mint's admin would be named its receiver. */
+/** A spec's count must be exact: with one topic more, an old-style mint's admin would be named its receiver. */
 function matchesTopics(spec: Spec, event: SpecEvent, topics: xdr.ScVal[]): boolean {
   const { prefixTopics } = event;
   const { topicFields } = layoutOf(event);
+  const further = topics.length - prefixTopics.length - topicFields.length;
   return (
-    topics.length === prefixTopics.length + topicFields.length &&
+    (event.furtherTopics ? further >= 0 : further === 0) &&
     prefixTopics.every((prefix, index) => {
       const { type, value } = topics[index]!;
       return (type === 'scvSymbol' || type === 'scvString') && textOf(value) === prefix;
@@ -89,8 +111,12 @@ function matchMap(fields: SpecEventField[], entries: xdr.ScMapEntry[]): DataMatc
  * The topics that events of this name can have, given some topic fields as an object of plain JSON. Other
  * events may have the same topics, so confirm each find with `decodeEvent`. Throws a `ValueError`.
  */
-export function topicPatterns(spec: Spec, eventName: string, topicValues: unknown = null): TopicPattern[] {
-  const shapes = spec.events.filter(({ name }) => name === eventName);
+export function topicPatterns(
+  spec: Spec,
+  eventName: string,
+  topicValues: unknown = null,
+  shapes: SpecEvent[] = findEveryNamed(spec.events, eventName),
+): TopicPattern[] {
   if (shapes.length === 0)
     new JsonInput(eventName, 'The contract').unknown('event', eventName, names(spec.events));
   const given = new JsonInput(topicValues ?? {}, `Event ${eventName}`);
@@ -125,13 +151,27 @@ function patternOf(spec: Spec, event: SpecEvent, given: JsonInput): TopicPattern
     const sparse = new ValueBuilder(spec, { omitVoidFields: true }).build(type, given.field(name));
     return compareValues(whole, sparse) === 0 ? [whole] : [whole, sparse];
   });
-  return [...prefixes, ...fields];
+  return [...prefixes, ...fields, ...(event.furtherTopics ? ['**' as const] : [])];
 }
 
 function samePattern(a: TopicPattern, b: TopicPattern): boolean {
   const asValue = (pattern: TopicPattern): xdr.ScVal => ({
     type: 'scvVec',
-    value: pattern.map((value) => ({ type: 'scvVec', value })),
+    value: pattern.map((value) => (value === '**' ? VOID : { type: 'scvVec', value })),
   });
   return compareValues(asValue(a), asValue(b)) === 0;
+}
+
+const LONGEST_LABEL_PART = 64;
+
+/** The symbols and short strings that the topics begin with, or a leading enum's case. Null if there are none. */
+export function labelOf(topics: xdr.ScVal[]): string | null {
+  const [first] = topics;
+  const words: string[] = [];
+  for (const { type, value } of first?.type === 'scvVec' ? (first.value ?? []).slice(0, 1) : topics) {
+    if (type !== 'scvSymbol' && type !== 'scvString') break;
+    if (value.length > LONGEST_LABEL_PART || !/^[ -~]+$/.test(value)) break;
+    words.push(value);
+  }
+  return words.join(' ') || null;
 }

@@ -3,11 +3,13 @@
 // JSON number that has lost digits, knows no muxed contract (protocol 30), and repeats bad input, which may be a
 // secret, without saying where it is. test/soroban/calls.test.ts compares the two where both work.
 import { isMuxed } from '../stellar/address.ts';
-import { isSymbol, type JsonInput } from '../stellar/json-input.ts';
+import { isSymbol, type JsonInput, ValueError } from '../stellar/json-input.ts';
 import { readSep51 } from '../stellar/sep51.ts';
 import type * as xdr from '../stellar/xdr.ts';
 import { allowsVoid, type ScalarArm, type SpecType } from './spec-type.ts';
 import {
+  type Definition,
+  definitionsOf,
   findCase,
   findNamed,
   type Named,
@@ -21,10 +23,13 @@ import { compareValues } from './value-order.ts';
 
 export const VOID: xdr.ScVal = { type: 'scvVoid', value: undefined };
 
+const MOST_ATTEMPTS = 10_000;
+
 /** Builds values by a spec. Its methods throw a `ValueError`. */
 export class ValueBuilder {
   readonly #spec: Spec;
   readonly #omitVoidFields: boolean;
+  #attempts = 0;
 
   /** Every contract reads a struct with its void fields spelled out; since CAP-86 some write it without. */
   constructor(spec: Spec, { omitVoidFields = false }: { omitVoidFields?: boolean } = {}) {
@@ -78,15 +83,47 @@ export class ValueBuilder {
   }
 
   #defined(name: string, input: JsonInput): xdr.ScVal {
-    const struct = findNamed(this.#spec.structs, name);
-    if (struct) return this.#struct(struct, input);
-    const union = findNamed(this.#spec.unions, name);
-    if (union) return this.#union(union, input);
-    const enumeration = findNamed(this.#spec.enums, name);
-    if (enumeration) return { type: 'scvU32', value: enumValue(enumeration, input) };
-    const errors = findNamed(this.#spec.errors, name);
-    if (errors) return contractError(enumValue(errors, isPlainError(input) ? input.field('code') : input));
-    return untyped(input);
+    const definitions = definitionsOf(this.#spec, name);
+    if (definitions.length === 0) return untyped(input);
+    if (definitions.length === 1) return this.#as(definitions[0]!, input);
+    // Recursive types that share a name can be tried in very many combinations.
+    if ((this.#attempts += definitions.length) > MOST_ATTEMPTS)
+      input.fail('too many types share a name here');
+
+    const built: { value: xdr.ScVal; omitted: number }[] = [];
+    let refusal: unknown;
+    for (const definition of definitions) {
+      try {
+        const fields = definition.kind === 'struct' && input.isObject() ? definition.fields : [];
+        built.push({
+          value: this.#as(definition, input),
+          omitted: fields.filter((field) => !input.has(field.name)).length,
+        });
+      } catch (error) {
+        if (!(error instanceof ValueError) || this.#attempts > MOST_ATTEMPTS) throw error;
+        refusal ??= error;
+      }
+    }
+    const [best, ...others] = built.sort((a, b) => a.omitted - b.omitted);
+    if (!best) throw refusal;
+    if (
+      others.some(({ value, omitted }) => omitted === best.omitted && compareValues(value, best.value) !== 0)
+    )
+      input.fail('the spec has several types of this name, and they make different values of this');
+    return best.value;
+  }
+
+  #as(definition: Definition, input: JsonInput): xdr.ScVal {
+    switch (definition.kind) {
+      case 'struct':
+        return this.#struct(definition, input);
+      case 'union':
+        return this.#union(definition, input);
+      case 'enum':
+        return { type: 'scvU32', value: enumValue(definition, input) };
+      case 'errors':
+        return contractError(enumValue(definition, isPlainError(input) ? input.field('code') : input));
+    }
   }
 
   #struct(struct: SpecStruct, input: JsonInput): xdr.ScVal {

@@ -38,6 +38,11 @@ const SCALARS = {
 
 export type ScalarArm = (typeof SCALARS)[keyof typeof SCALARS][1];
 
+/** By their names in lower case. */
+export const SCALAR_NAMES = new Map(
+  Object.entries(SCALARS).map(([type, [name]]) => [name.toLowerCase(), type as keyof typeof SCALARS]),
+);
+
 export const ANY: SpecType = { kind: 'any', name: 'Val' };
 
 export function scalarType(type: keyof typeof SCALARS): SpecType {

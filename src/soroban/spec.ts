@@ -40,6 +40,10 @@ export interface SpecEvent extends Named {
   prefixTopics: string[];
   fields: SpecEventField[];
   dataFormat: 'single' | 'vec' | 'map';
+  /** Set where a vector holds the fields in the order of their names. */
+  sortedData?: true;
+  /** Set where more topics may follow those of its fields. */
+  furtherTopics?: true;
 }
 
 /** Not to be changed once in use: look-ups into it are cached. */
@@ -50,6 +54,8 @@ export interface Spec {
   enums: SpecEnum[];
   errors: SpecEnum[];
   events: SpecEvent[];
+  /** Set where its events are not the code's own claim. */
+  origin?: 'config' | 'standard';
 }
 
 const DATA_FORMATS = {
@@ -58,8 +64,12 @@ const DATA_FORMATS = {
   scSpecEventDataFormatMap: 'map',
 } as const;
 
-export function specFromEntries(entries: xdr.ScSpecEntry[]): Spec {
-  const spec: Spec = { functions: [], structs: [], unions: [], enums: [], errors: [], events: [] };
+export function emptySpec(): Spec {
+  return { functions: [], structs: [], unions: [], enums: [], errors: [], events: [] };
+}
+
+export function specFromEntries(entries: xdr.ScSpecEntry[], { sortsEventData = false } = {}): Spec {
+  const spec = emptySpec();
   for (const { type, value } of entries) {
     switch (type) {
       case 'scSpecEntryFunctionV0': {
@@ -85,6 +95,7 @@ export function specFromEntries(entries: xdr.ScSpecEntry[]): Spec {
           prefixTopics: value.prefixTopics.map(textOf),
           fields: value.params.map(eventField),
           dataFormat: DATA_FORMATS[value.dataFormat],
+          ...(sortsEventData && { sortedData: true }),
         });
     }
   }
@@ -127,6 +138,35 @@ export function findNamed<T extends Named>(list: T[], name: string): T | undefin
 /** Types from different Rust modules can share a name. */
 export function findEveryNamed<T extends Named>(list: T[], name: string): T[] {
   return (byName(list).get(name) ?? []) as T[];
+}
+
+export type Definition =
+  | ({ kind: 'struct' } & SpecStruct)
+  | ({ kind: 'union' } & SpecUnion)
+  | ({ kind: 'enum' | 'errors' } & SpecEnum);
+
+const definitions = remembered(({ structs, unions, enums, errors }: Spec): Definition[] => {
+  const all: Definition[] = [
+    ...structs.map((struct) => ({ kind: 'struct' as const, ...struct })),
+    ...unions.map((union) => ({ kind: 'union' as const, ...union })),
+    ...enums.map((enumeration) => ({ kind: 'enum' as const, ...enumeration })),
+    ...errors.map((enumeration) => ({ kind: 'errors' as const, ...enumeration })),
+  ];
+  // A library's type is repeated for each crate that uses it.
+  const essence = (key: string, value: unknown): unknown =>
+    key === 'doc'
+      ? ''
+      : key === 'type'
+        ? (value as SpecType).name
+        : key === 'types'
+          ? (value as SpecType[]).map(({ name }) => name)
+          : value;
+  return [...new Map(all.map((definition) => [JSON.stringify(definition, essence), definition])).values()];
+});
+
+/** The different types that have a name. */
+export function definitionsOf(spec: Spec, name: string): Definition[] {
+  return findEveryNamed(definitions(spec), name);
 }
 
 export function findCase(definition: SpecEnum, value: number): SpecEnum['cases'][number] | undefined {

@@ -1,15 +1,17 @@
 // Values read by their declared types. Here `undefined` means that a value does not have the type.
 // The SDK's `Spec.scValToNative` (17.2) names a struct's fields by position, so after one that CAP-86 lets a contract
 // omit, each value gets the wrong name. Nor can the SDK decode a muxed contract (protocol 30).
+import { isDeepStrictEqual } from 'node:util';
 import { type Json, plainMap, scValToPlain } from '../stellar/scval.ts';
 import { textOf } from '../stellar/text.ts';
 import type * as xdr from '../stellar/xdr.ts';
 import { nameError } from './errors.ts';
 import { allowsVoid, type SpecType } from './spec-type.ts';
 import {
+  type Definition,
+  definitionsOf,
   findCase,
   findNamed,
-  type Named,
   remembered,
   type Spec,
   type SpecStruct,
@@ -67,7 +69,7 @@ function read(spec: Spec, declared: SpecType, value: xdr.ScVal): Json | undefine
 function readError(spec: Spec, type: SpecType, value: xdr.ScVal & { type: 'scvError' }): Json | undefined {
   const fits =
     type.kind === 'defined'
-      ? ![spec.structs, spec.unions, spec.enums].some((list) => findNamed<Named>(list, type.name))
+      ? definitionsOf(spec, type.name).length === 0 || findNamed(spec.errors, type.name) !== undefined
       : type.kind === 'any' || (type.kind === 'scalar' && type.arm === 'scvError');
   if (!fits) return undefined;
   if (value.value.type !== 'sceContract') return scValToPlain(value);
@@ -97,18 +99,53 @@ function readMap(spec: Spec, keys: SpecType, values: SpecType, entries: xdr.ScMa
 }
 
 function readDefined(spec: Spec, name: string, value: xdr.ScVal): Json | undefined {
-  const struct = findNamed(spec.structs, name);
-  if (struct) {
-    const types = tupleTypes(struct);
-    if (types) return value.type === 'scvVec' ? readList(spec, types, value.value ?? []) : undefined;
-    return value.type === 'scvMap' ? readStruct(spec, struct, value.value ?? []) : undefined;
-  }
-  const union = findNamed(spec.unions, name);
-  if (union) return value.type === 'scvVec' ? readUnion(spec, union, value.value ?? []) : undefined;
-  const enumeration = findNamed(spec.enums, name);
-  if (enumeration) return value.type === 'scvU32' ? findCase(enumeration, value.value)?.name : undefined;
+  const definitions = definitionsOf(spec, name);
   // Specs often name a library's types without defining them; such a value can be anything.
-  return findNamed(spec.errors, name) ? undefined : scValToPlain(value);
+  if (definitions.length === 0) return scValToPlain(value);
+  if (definitions.length === 1) return readAs(spec, definitions[0]!, value);
+  // Without this, recursive types that share a name would be tried in every combination.
+  const known = readingsOfShared(definitions);
+  if (!known.has(value)) known.set(value, readByBestFit(spec, definitions, value));
+  return known.get(value);
+}
+
+const readingsOfShared = remembered((_: Definition[]) => new WeakMap<xdr.ScVal, Json | undefined>());
+
+/** Where types of one name fit equally well and read differently, the value is given without their names. */
+function readByBestFit(spec: Spec, definitions: Definition[], value: xdr.ScVal): Json | undefined {
+  let best: { plain: Json; misfits: number; agreed: boolean } | undefined;
+  for (const definition of definitions) {
+    const plain = readAs(spec, definition, value);
+    if (plain === undefined) continue;
+    const misfits = misfitsOf(definition, value);
+    if (!best || misfits < best.misfits) best = { plain, misfits, agreed: true };
+    else if (misfits === best.misfits) best.agreed &&= isDeepStrictEqual(plain, best.plain);
+  }
+  return best && (best.agreed ? best.plain : scValToPlain(value));
+}
+
+/** How many of a struct's fields a map omits, and how many of its keys are none of them. */
+function misfitsOf(definition: Definition, { type, value }: xdr.ScVal): number {
+  if (definition.kind !== 'struct' || type !== 'scvMap') return 0;
+  const keys = (value ?? []).map(({ key }) => textOf(key.value as string));
+  const shared = keys.filter((key) => findNamed(definition.fields, key)).length;
+  return definition.fields.length + keys.length - 2 * shared;
+}
+
+function readAs(spec: Spec, definition: Definition, value: xdr.ScVal): Json | undefined {
+  switch (definition.kind) {
+    case 'struct': {
+      const types = tupleTypes(definition);
+      if (types) return value.type === 'scvVec' ? readList(spec, types, value.value ?? []) : undefined;
+      return value.type === 'scvMap' ? readStruct(spec, definition, value.value ?? []) : undefined;
+    }
+    case 'union':
+      return value.type === 'scvVec' ? readUnion(spec, definition, value.value ?? []) : undefined;
+    case 'enum':
+      return value.type === 'scvU32' ? findCase(definition, value.value)?.name : undefined;
+    case 'errors':
+      return undefined;
+  }
 }
 
 const requiredFields = remembered(({ fields }: SpecStruct) => fields.filter(({ type }) => !allowsVoid(type)));

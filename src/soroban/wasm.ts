@@ -2,6 +2,7 @@
 // The SDK's `Spec.fromWasm` gives no metadata, and throws for code that anyone may upload, such as code with no spec.
 import { textOf } from '../stellar/text.ts';
 import * as xdr from '../stellar/xdr.ts';
+import { readEntries } from './entry-stream.ts';
 import { type Spec, specFromEntries } from './spec.ts';
 
 export interface WasmDescription {
@@ -24,10 +25,13 @@ interface CustomSection {
 
 const HEADER = Buffer.from('\0asm\x01\0\0\0', 'latin1');
 const CUSTOM_SECTION = 0;
+const NAME = /^[A-Za-z_:][ -~]*$/;
+/** soroban-sdk 23.0.0 to 23.4.0 and 25.0.0-rc.1 emit an event's vector by field name, though its spec says otherwise. */
+const SORTING_SDK = /^(23\.[0-3]\.\d+|23\.4\.0|25\.0\.0-rc\.1)(?!\d)/;
 
 class FramingError extends Error {}
 
-/** Never throws: a malformed section is left out whole, and named in `problems`. */
+/** Never throws: a malformed entry is left out, and its section is named in `problems`. */
 export function describeWasm(wasm: Buffer): WasmDescription {
   const problems: WasmDescription['problems'] = [];
   const sections: CustomSection[] = [];
@@ -38,33 +42,24 @@ export function describeWasm(wasm: Buffer): WasmDescription {
     problems.push({ section: null, message: error.message });
   }
 
-  /** The entries of each readable section of this name. */
-  function decodeSections<T>(section: string, codec: xdr.Codec<T>): T[][] {
-    const decoded: T[][] = [];
-    let message: string | undefined;
-    for (const { name, payload } of sections) {
-      if (name !== section) continue;
-      try {
-        decoded.push(xdr.decodeAll(codec, payload));
-      } catch (error) {
-        if (!(error instanceof xdr.XdrError)) throw error;
-        message ??= error.message;
-      }
-    }
-    if (message !== undefined) problems.push({ section, message });
-    return decoded;
+  /** The readable entries of the sections of this name. Null if there is no such section, or nothing in it but faults. */
+  function entriesOf<T>(section: string, codec: xdr.Codec<T>, looksReal: (entry: T) => boolean): T[] | null {
+    const payloads = sections.filter(({ name }) => name === section).map(({ payload }) => payload);
+    const { entries, problem } = readEntries(codec, Buffer.concat(payloads), looksReal);
+    if (problem !== null) problems.push({ section, message: problem });
+    return payloads.length === 0 || (problem !== null && entries.length === 0) ? null : entries;
   }
 
-  const metadata = decodeSections('contractmetav0', xdr.ScMetaEntry)
-    .flat()
-    .map(({ value }) => ({ key: textOf(value.key), value: textOf(value.val) }));
-  const [environment] = decodeSections('contractenvmetav0', xdr.ScEnvMetaEntry).flat();
-  const specs = decodeSections('contractspecv0', xdr.ScSpecEntry);
+  const pairs = entriesOf('contractmetav0', xdr.ScMetaEntry, ({ value }) => NAME.test(value.key)) ?? [];
+  const metadata = pairs.map(({ value }) => ({ key: textOf(value.key), value: textOf(value.val) }));
+  const [environment] = entriesOf('contractenvmetav0', xdr.ScEnvMetaEntry, () => false) ?? [];
+  const entries = entriesOf('contractspecv0', xdr.ScSpecEntry, ({ value }) => NAME.test(value.name));
+  const sortsEventData = metadata.some(({ key, value }) => key === 'rssdkver' && SORTING_SDK.test(value));
   return {
     metadata,
     seps: claimedSeps(metadata),
     protocol: environment?.value.protocol ?? null,
-    spec: specs.length > 0 ? specFromEntries(specs.flat()) : null,
+    spec: entries && specFromEntries(entries, { sortsEventData }),
     problems,
   };
 }

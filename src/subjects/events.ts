@@ -5,6 +5,8 @@ import { contractEventOf, type EventRow, eventRow } from '../normalize/rows/even
 import { DERIVED_FROM } from '../normalize/rows/row.ts';
 import { parseTokenEvent } from '../normalize/token-event.ts';
 import { RequestError } from '../runtime/request-error.ts';
+import { VOID } from '../soroban/from-plain.ts';
+import { fitsPattern, isPattern, type SoughtValue, type ValuePattern } from '../soroban/value-pattern.ts';
 import { type Address, isMuxed, unmuxed } from '../stellar/address.ts';
 import type { AssetId } from '../stellar/asset.ts';
 import * as xdr from '../stellar/xdr.ts';
@@ -14,14 +16,15 @@ import { type AnyOf, type Condition, conditions, type RangeFilter, type Refineme
 import { indexes, type Subject } from './subject.ts';
 
 /** One topic of a pattern: any of these values, any value (`*`), or at the end any number of topics (`**`). */
-export type TopicSegment = readonly xdr.ScVal[] | '*' | '**';
+export type TopicSegment = SoughtValue | '*' | '**';
 
 export interface EventFilter extends RangeFilter {
   contracts?: AnyOf<Address>;
   addresses?: AnyOf<Address>;
   assets?: AnyOf<AssetId>;
   types?: AnyOf<EventType>;
-  topics?: AnyOf<readonly TopicSegment[]>;
+  /** Null is a void topic. */
+  topics?: AnyOf<readonly (TopicSegment | null)[]>;
   transactionHashes?: AnyOf<string>;
   names?: AnyOf<string>;
   /** An object of plain JSON. */
@@ -36,9 +39,11 @@ export interface EventFilter extends RangeFilter {
 
 const INDEXED_TOPICS = 4;
 
-/** A segment's values as facet values; null matches any topic. */
+/** A segment's values as facet values; null if it is no list of values. */
 interface Pattern {
   segments: (ReadonlySet<string> | null)[];
+  /** The segments that stand for too many values to list. */
+  unlisted: [place: number, pattern: ValuePattern][];
   openEnded: boolean;
 }
 
@@ -57,16 +62,22 @@ function valueFacet(value: xdr.ScVal, place: number): string {
 function compilePattern(pattern: readonly (TopicSegment | null)[]): Pattern {
   const openEnded = pattern.at(-1) === '**';
   const segments = (openEnded ? pattern.slice(0, -1) : pattern).map((segment, place) =>
-    segment === null || typeof segment === 'string'
+    segment === null || typeof segment === 'string' || isPattern(segment)
       ? null
       : new Set(segment.map((value) => valueFacet(value, place))),
   );
-  return { segments, openEnded };
+  const unlisted = pattern.flatMap((segment, place): Pattern['unlisted'] =>
+    segment && typeof segment !== 'string' && isPattern(segment) ? [[place, segment]] : [],
+  );
+  return { segments, unlisted, openEnded };
 }
 
-function fits({ segments, openEnded }: Pattern, topics: xdr.Encoded<xdr.ScVal>[]): boolean {
+function fits({ segments, unlisted, openEnded }: Pattern, topics: xdr.Encoded<xdr.ScVal>[]): boolean {
   if (openEnded ? topics.length < segments.length : topics.length !== segments.length) return false;
-  return segments.every((values, place) => values === null || values.has(topicFacet(topics[place]!, place)));
+  return (
+    segments.every((values, place) => values === null || values.has(topicFacet(topics[place]!, place))) &&
+    unlisted.every(([place, pattern]) => fitsPattern(pattern, topics[place]!.value))
+  );
 }
 
 /** Whichever pattern an event fits, it has that pattern's nth exact topic: so each n gives one condition. */
@@ -148,7 +159,9 @@ export const events: Subject<EventRow, EventFilter> = {
     { name: 'events/mention', facets: ['firstTopic'], borrowed: true },
   ],
   select({ addresses, byName, ...filter }, network) {
-    const topics = filter.topics && topicMatcher(filter.topics);
+    const topics =
+      filter.topics &&
+      topicMatcher(filter.topics.map((pattern) => pattern.map((segment) => segment ?? [VOID])));
     const assetContracts = filter.assets?.map((asset) => network.assetContract(asset));
     const contracts = filter.contracts ?? assetContracts;
     if (byName && !contracts) {

@@ -60,7 +60,7 @@ export function outline(spec: Spec): Record<keyof Spec, unknown[]> {
       ...union,
       cases: union.cases.map((member) => ({ ...member, types: member.types.map(({ name }) => name) })),
     })),
-    events: spec.events.map((event) => ({ ...event, fields: event.fields.map(field) })),
+    events: spec.events.map(({ sortedData: _, ...event }) => ({ ...event, fields: event.fields.map(field) })),
   };
 }
 

@@ -10,7 +10,19 @@ import { muxedAddress } from '../../src/stellar/address.ts';
 import { scValToPlain } from '../../src/stellar/scval.ts';
 import { encodeStrkey } from '../../src/stellar/strkey.ts';
 import type * as xdr from '../../src/stellar/xdr.ts';
-import { fn, mapOf, MARKET, optionOf, section, specOf, struct, udt, wasmOf } from './modules.ts';
+import {
+  enumeration,
+  fn,
+  mapOf,
+  MARKET,
+  optionOf,
+  section,
+  specOf,
+  struct,
+  udt,
+  union,
+  wasmOf,
+} from './modules.ts';
 import {
   address,
   ALICE,
@@ -224,5 +236,50 @@ describe('values by their types', () => {
     const plain = typedToPlain(recursive, recursive.functions[0]!.inputs[0]!.type, value);
     expect(encode(buildArguments(recursive, 'f', [plain])[0]!).equals(encode(value))).toBe(true);
     expect(() => buildArguments(recursive, 'f', [{ next: plain }])).toThrow('nested more than');
+  });
+});
+
+describe('types that share a name', () => {
+  const shared = specOf(
+    struct('Config', { fee: 'u32', side: optionOf(udt('Side')) }),
+    struct('Config', { fee: 'u32' }),
+    struct('Config', { admin: 'address', side: udt('Side') }),
+    union('Config', { Off: [] }),
+    enumeration('Side', { Buy: 1, Sell: 2 }),
+    enumeration('Side', { Left: 1, Sell: 2, Both: 3 }),
+    enumeration('Mode', { On: 1, Off: 2 }),
+    enumeration('Mode', { Off: 1 }),
+    fn('set', { config: udt('Config') }),
+    fn('switch', { mode: udt('Mode') }),
+  );
+  const type = shared.functions[0]!.inputs[0]!.type;
+  const withSide = (side: number) => record({ admin: address(ALICE), side: u32(side) });
+
+  it.each([
+    [record({ fee: u32(5) }), { fee: 5 }],
+    [vec(sym('Off')), { tag: 'Off' }],
+    [withSide(3), { admin: ALICE, side: 'Both' }],
+    [withSide(2), { admin: ALICE, side: 'Sell' }],
+    [withSide(1), { admin: ALICE, side: 1 }],
+  ])('are read and built by the one that fits, and no case is guessed: %#', (value, plain) => {
+    expect(typedToPlain(shared, type, value)).toEqual(plain);
+    expect(buildArguments(shared, 'set', [plain])).toEqual([value]);
+  });
+
+  it('refuse a case that has two numbers', () => {
+    expect(() => buildArguments(shared, 'switch', ['Off'])).toThrow('several types of this name');
+  });
+
+  it('are not tried in every combination when they nest', () => {
+    const next = optionOf(udt('Node'));
+    const nodes = specOf(
+      struct('Node', { next }),
+      struct('Node', { next, more: next }),
+      fn('f', { node: udt('Node') }),
+    );
+    let [value, plain]: [xdr.ScVal, unknown] = [none, null];
+    for (let depth = 0; depth < 60; depth++) [value, plain] = [record({ next: value }), { next: plain }];
+    expect(typedToPlain(nodes, nodes.functions[0]!.inputs[0]!.type, value)).toEqual(plain);
+    expect(() => buildArguments(nodes, 'f', [plain])).toThrow('too many types share a name');
   });
 });

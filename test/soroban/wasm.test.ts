@@ -1,9 +1,11 @@
 import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { buildWasm, spec } from '../../src/simulator/index.ts';
 import { describeWasm } from '../../src/soroban/wasm.ts';
 import * as xdr from '../../src/stellar/xdr.ts';
 import { compareSpecWithSdk } from '../conformance/wasm-specs.ts';
-import { fn, MARKET, section, wasmOf } from './modules.ts';
+import { words } from '../stellar/generated-xdr.ts';
+import { fn, MARKET, section, struct, wasmOf } from './modules.ts';
 
 const meta = (key: string, val: string) =>
   xdr.encode(xdr.ScMetaEntry, { type: 'scMetaV0', value: { key, val } });
@@ -102,3 +104,39 @@ it('survives truncation and damage, and calls no valid module malformed', async 
 });
 
 type Engine = { WebAssembly: { validate(wasm: Buffer): boolean } };
+
+it("reads protocol 30's long names", () => {
+  const name = `::crate::${'module::'.repeat(120)}Order`;
+  const entries = [
+    spec.struct(name, { id: 'U32' }),
+    spec.function('get', {}, spec.udt(name)),
+    spec.event(name, { prefix: [] }),
+  ];
+  expect(describeWasm(buildWasm({ spec: entries }))).toMatchObject({
+    problems: [],
+    spec: { structs: [{ name }], functions: [{ output: { name } }], events: [{ name }] },
+  });
+});
+
+it('loses only the entries that are bad', () => {
+  const namesIn = (...entries: Uint8Array[]) => {
+    const described = describeWasm(wasmOf(section('contractspecv0', ...entries)));
+    return {
+      names: Object.values(described.spec!)
+        .flat()
+        .map(({ name }) => name),
+      problems: described.problems.length,
+    };
+  };
+  const unknownType = Buffer.from(struct('Bad', { a: 'u32', b: 'u32' }));
+  unknownType.writeInt32BE(999, unknownType.length - 4);
+  const unknownKind = Buffer.concat([words(9), MARKET[0]!.subarray(4)]);
+  const longName = Buffer.concat([words(0, 0, 40), Buffer.alloc(40, 'f'), words(0, 0)]);
+  const expected = { ...namesIn(...MARKET), problems: 1 };
+  for (const bad of [unknownType, unknownKind, longName]) {
+    for (let place = 0; place < MARKET.length; place++) {
+      const [before, [entry, ...after]] = [MARKET.slice(0, place), MARKET.slice(place)];
+      expect(namesIn(...before, bad, entry!, ...after)).toEqual(expected);
+    }
+  }
+});

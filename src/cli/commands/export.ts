@@ -6,15 +6,18 @@ import { messageOf, OperatorError } from '../../runtime/operator-error.ts';
 import { RequestError } from '../../runtime/request-error.ts';
 import { NODE_KINDS, type NodeKind } from '../../schema/nodes/kinds.ts';
 import { parseLocation } from '../../sources/objects/open-store.ts';
+import { configFile } from '../config-file.ts';
 import { processEnvironment } from '../environment.ts';
 import { command, flag, listFlag } from '../flags.ts';
 import { INSTALLATION_FLAGS, type InstallationOptions, withInstallation } from '../installation.ts';
+import { CONFIG_FLAG } from '../serving-flags.ts';
 import { SOURCE_FLAGS } from '../sources.ts';
 
 interface ExportOptions extends InstallationOptions, SourceOptions {
   filter?: Record<string, unknown>;
   select?: string;
   format: 'ndjson' | 'csv';
+  config?: string;
   after?: string;
   follow?: boolean;
   describeJson?: boolean;
@@ -77,6 +80,7 @@ export const exportCommand = command(
       .argParser(formatName)
       .default('ndjson'),
     new Option('--describe-json', "print the lines' JSON Schema instead"),
+    CONFIG_FLAG,
     ...INSTALLATION_FLAGS,
     ...SOURCE_FLAGS,
   ],
@@ -131,14 +135,18 @@ function usesSource({ source }: ExportOptions, parsed: Command): boolean {
   return source !== undefined && (typed('source') || !(typed('databaseUrl') || typed('dataDir')));
 }
 
-function exportDatabase(job: Export, options: ExportOptions, closed: AbortSignal): Promise<void> {
+async function exportDatabase(job: Export, options: ExportOptions, closed: AbortSignal): Promise<void> {
   const { after = null, follow = false } = options;
+  const file = configFile(options.config);
+  const { declaredSpecsOf, loadConfigFile } = await import('../../gateway/config.ts');
+  const declaredSpecs = await declaredSpecsOf(file ? [await loadConfigFile(file)] : []);
   return withInstallation(options, { unnamed: 'existing' }, ({ database, network, log, signal }) =>
     job.fromDatabase(database, options.rpcUrl ? openRpc(options, network, log) : null, {
       after,
       follow,
       out: process.stdout,
       log,
+      declaredSpecs,
       signal: AbortSignal.any([signal, closed]),
     }),
   );

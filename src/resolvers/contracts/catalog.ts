@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import type { Operation } from '../../normalize/transaction.ts';
 import { ASSET_CONTRACT_SPEC } from '../../soroban/asset-spec.ts';
+import type { DeclaredSpec } from '../../soroban/declared-events.ts';
 import { executableIn, hashOfDataKey, instanceKey, tagKey } from '../../soroban/executables.ts';
 import type { Spec } from '../../soroban/spec.ts';
 import { describeWasm, type WasmDescription } from '../../soroban/wasm.ts';
@@ -34,6 +35,8 @@ const CACHED_MS = 5000;
 
 /** What a serving process knows of contracts' code, from the database or else from RPC. All requests share it. */
 export class Catalog {
+  /** The operator's events. */
+  readonly declared: readonly DeclaredSpec[];
   readonly #session: Session;
   readonly #fetcher: EntryFetcher;
   readonly #wasms = new LRUCache<string, Wasm>({
@@ -52,7 +55,8 @@ export class Catalog {
     return Promise.all(contracts.map((contract) => this.#readHistory(contract, head)));
   });
 
-  constructor(options: FetcherOptions & { feed: Reader }) {
+  constructor(options: FetcherOptions & { feed: Reader; declaredSpecs?: readonly DeclaredSpec[] }) {
+    this.declared = options.declaredSpecs ?? [];
     this.#session = new Session(options.feed, options.signal);
     this.#fetcher = new EntryFetcher(options);
   }

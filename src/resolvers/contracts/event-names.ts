@@ -1,13 +1,12 @@
 // Events by the names of their contract's spec: reading them, and finding them.
-import { invocationOf } from '../../normalize/invocations.ts';
 import { contractEventOf, type EventRow } from '../../normalize/rows/event-row.ts';
 import { DERIVED_FROM } from '../../normalize/rows/row.ts';
-import type { Transaction } from '../../normalize/transaction.ts';
 import { RequestError } from '../../runtime/request-error.ts';
 import { ASSET_CONTRACT_SPEC } from '../../soroban/asset-spec.ts';
 import { type DecodedEvent, decodeEvent, type TopicPattern, topicPatterns } from '../../soroban/events.ts';
 import { names as namesOf } from '../../soroban/from-plain.ts';
-import type { Spec } from '../../soroban/spec.ts';
+import type { Spec, SpecEvent } from '../../soroban/spec.ts';
+import { TOKEN_READINGS, type TokenReading } from '../../soroban/token-events.ts';
 import type { Address } from '../../stellar/address.ts';
 import { NATIVE } from '../../stellar/asset.ts';
 import { JsonInput, ValueError } from '../../stellar/json-input.ts';
@@ -15,10 +14,11 @@ import type { Network } from '../../stellar/network.ts';
 import type * as xdr from '../../stellar/xdr.ts';
 import { type EventFilter, topicMatcher } from '../../subjects/events.ts';
 import type { Refinement } from '../../subjects/selection.ts';
-import { openBody, operationIn } from '../related-rows.ts';
+import { openBody } from '../related-rows.ts';
 import type { Session } from '../session.ts';
 import type { Catalog } from './catalog.ts';
 import { ASSET_CODE, type Code, type CodeHistory } from './code-history.ts';
+import { codesOfEvent, type KnownCode, specsFor, tokenReadingOf } from './event-specs.ts';
 import { checkingInput } from './user-input.ts';
 
 export interface NamedEvent extends DecodedEvent {
@@ -26,7 +26,7 @@ export interface NamedEvent extends DecodedEvent {
 }
 
 /** An asset's contract emits events without being deployed, so it is known by its id and not by an instance. */
-export function isAssetEvent({ contractId, body }: xdr.ContractEvent, network: Network): boolean {
+function isAssetEvent({ contractId, body }: xdr.ContractEvent, network: Network): boolean {
   const asset = body.value.topics.at(-1)?.value;
   return (
     contractId === network.assetContract(NATIVE) ||
@@ -35,37 +35,21 @@ export function isAssetEvent({ contractId, body }: xdr.ContractEvent, network: N
 }
 
 /** By the first of the specs that declares such an event. */
-export function nameEvent(
-  { type, body }: xdr.ContractEvent,
-  specs: (Spec | null | undefined)[],
-): NamedEvent | null {
+function nameEvent({ type, body }: xdr.ContractEvent, specs: Spec[]): NamedEvent | null {
   if (type !== 'contract') return null;
   const topics = body.value.topics.map(({ value }) => value);
   for (const spec of specs) {
-    const decoded = spec && decodeEvent(spec, topics, body.value.data.value);
+    const decoded = decodeEvent(spec, topics, body.value.data.value);
     if (decoded) return { ...decoded, spec };
   }
   return null;
 }
 
-/**
- * An upgrade takes effect when the running call returns, and a contract cannot be re-entered: so new code can
- * have emitted an event only after the upgrade, and only if another contract made the calls.
- */
-function codesOfEvent(
-  { contract, operationId, index }: EventRow,
-  transaction: Transaction,
-  history: CodeHistory,
-): Code[] {
-  if (operationId === null) return [];
-  const operation = operationIn(transaction, operationId);
-  const codes = history.codesIn(operation);
-  if (codes.length < 2 || invocationOf(operation)?.call.contractAddress === contract) return codes;
-  const upgraded = operation.events
-    .slice(0, index)
-    .some(({ type, contractId }) => type === 'system' && contractId === contract);
-  return upgraded ? codes.toReversed() : codes;
+function withSpecs(catalog: Catalog, codes: Iterable<Code>): Promise<KnownCode[]> {
+  return Promise.all(Array.from(codes, async (code) => ({ code, spec: await catalog.spec(code) })));
 }
+
+const ASSET: KnownCode = { code: ASSET_CODE, spec: ASSET_CONTRACT_SPEC };
 
 export async function readEvent(
   session: Session,
@@ -73,16 +57,30 @@ export async function readEvent(
   event: EventRow,
 ): Promise<NamedEvent | null> {
   const raw = contractEventOf(event);
-  if (raw.type !== 'contract' || raw.contractId === null) return null;
-  if (isAssetEvent(raw, session.network)) return nameEvent(raw, [ASSET_CONTRACT_SPEC]);
+  const { contractId } = raw;
+  if (raw.type !== 'contract' || contractId === null) return null;
+  if (isAssetEvent(raw, session.network))
+    return nameEvent(raw, specsFor(catalog.declared, contractId, [ASSET]));
   const [history, transaction] = await Promise.all([
-    catalog.covering(raw.contractId, event.ledgerSequence),
+    catalog.covering(contractId, event.ledgerSequence),
     openBody(session, event),
   ]);
-  return nameEvent(
-    raw,
-    await Promise.all(codesOfEvent(event, transaction, history).map((code) => catalog.spec(code))),
-  );
+  const codes = await withSpecs(catalog, codesOfEvent(event, transaction, history));
+  return nameEvent(raw, specsFor(catalog.declared, contractId, codes, tokenReadingOf(event, transaction)));
+}
+
+/** An event that is in no ledger, by the code of today. */
+export async function readSimulatedEvent(
+  session: Session,
+  catalog: Catalog,
+  raw: xdr.ContractEvent,
+): Promise<NamedEvent | null> {
+  const { contractId } = raw;
+  if (raw.type !== 'contract' || contractId === null) return null;
+  const code = isAssetEvent(raw, session.network)
+    ? ASSET_CODE
+    : (await catalog.current(contractId)).currentCode;
+  return nameEvent(raw, specsFor(catalog.declared, contractId, await withSpecs(catalog, code ? [code] : [])));
 }
 
 /**
@@ -100,23 +98,35 @@ export async function selectByName(
     await (following ? catalog.recent(id) : catalog.current(id)),
   ];
   const histories = new Map(await Promise.all(contracts.map(load)));
-  // A contract with no known code may be an asset's.
-  const codes = new Set(
-    [...histories.values()].flatMap(({ codes }) => (codes.length > 0 ? codes : [ASSET_CODE])),
-  );
-  const specs = new Map(
-    await Promise.all(Array.from(codes, async (code) => [code, await catalog.spec(code)] as const)),
-  );
-  const readable = [...new Set(specs.values())].filter((spec) => spec !== null);
-  const patterns = checkingInput(() => patternsOf(readable, filter));
+  const everyCode = new Set([ASSET_CODE, ...[...histories.values()].flatMap(({ codes }) => codes)]);
+  const known = new Map((await withSpecs(catalog, everyCode)).map((each) => [each.code, each]));
+  const specsOf = (contract: Address, codes: Code[], reading: TokenReading | null): Spec[] =>
+    specsFor(
+      catalog.declared,
+      contract,
+      codes.map((code) => known.get(code)!),
+      reading,
+    );
+
+  const possible = new Set<Spec>();
+  for (const [contract, { codes }] of histories) {
+    // A contract with no known code may be an asset's, and any contract's code may be unknown in some ledger.
+    const cases = (codes.length > 0 ? codes : [ASSET_CODE]).map((code) => [code]);
+    if (!filter.assets && !codes.includes(ASSET_CODE)) cases.push([]);
+    for (const inForce of cases)
+      for (const spec of TOKEN_READINGS.flatMap((reading) => specsOf(contract, inForce, reading)))
+        possible.add(spec);
+  }
+  const patterns = checkingInput(() => patternsOf([...possible], filter));
   if (patterns.length === 0 && !following && contracts.length > 0 && filter.names?.length !== 0) {
     const guessed = !filter.assets && [...histories.values()].every(({ codes }) => codes.length === 0);
-    checkingInput(() => refuseUnknown(guessed ? [] : readable, filter));
+    const declaring = [...possible].filter(({ origin }) => origin === 'config' || (!origin && !guessed));
+    checkingInput(() => refuseUnknown(declaring, filter));
   }
 
-  const matchers = patterns.map(({ spec, name, shapes }) => ({ spec, name, ...topicMatcher(shapes) }));
+  const matchers = patterns.map(({ spec, shape, topics }) => ({ spec, shape, ...topicMatcher(topics) }));
   return {
-    conditions: topicMatcher(patterns.flatMap(({ shapes }) => shapes)).conditions,
+    conditions: topicMatcher(patterns.flatMap(({ topics }) => topics)).conditions,
     // Which code emitted an event can depend on the rest of its transaction.
     needsBody: true,
     accepts(event) {
@@ -130,35 +140,32 @@ export async function selectByName(
       const inForce = isAssetEvent(raw, ledger.network)
         ? [ASSET_CODE]
         : codesOfEvent(event, transaction, history);
-      const named = nameEvent(
-        raw,
-        inForce.map((code) => specs.get(code)),
-      );
-      return fitting.some(({ spec, name }) => spec === named?.spec && name === named.name);
+      const named = nameEvent(raw, specsOf(raw.contractId!, inForce, tokenReadingOf(event, transaction)));
+      return fitting.some(({ spec, shape }) => spec === named?.spec && shape === named.shape);
     },
   };
 }
 
-interface NamedPatterns {
+interface ShapePatterns {
   spec: Spec;
-  name: string;
-  shapes: TopicPattern[];
+  shape: SpecEvent;
+  topics: TopicPattern[];
 }
 
 /** A topic's type can differ between versions, so a value is refused only if none takes it. */
-function patternsOf(specs: Spec[], { names, namedTopics }: EventFilter): NamedPatterns[] {
+function patternsOf(specs: Spec[], { names, namedTopics }: EventFilter): ShapePatterns[] {
   const wanted = new JsonInput(namedTopics ?? {}, '`namedTopics`').keys();
-  const patterns: NamedPatterns[] = [];
+  const patterns: ShapePatterns[] = [];
   let refusal: ValueError | undefined;
   for (const spec of specs) {
-    const events = spec.events.filter(
+    const shapes = spec.events.filter(
       ({ name, fields }) =>
         (names?.includes(name) ?? true) &&
         wanted.every((topic) => fields.some((field) => field.name === topic && field.location === 'topic')),
     );
-    for (const [name, shapes] of Map.groupBy(events, (event) => event.name)) {
+    for (const shape of shapes) {
       try {
-        patterns.push({ spec, name, shapes: topicPatterns({ ...spec, events: shapes }, name, namedTopics) });
+        patterns.push({ spec, shape, topics: topicPatterns(spec, shape.name, namedTopics, [shape]) });
       } catch (error) {
         if (!(error instanceof ValueError)) throw error;
         refusal ??= error;
@@ -174,7 +181,7 @@ function refuseUnknown(specs: Spec[], { names }: EventFilter): never {
   if (events.length === 0) {
     throw new RequestError(
       'BAD_USER_INPUT',
-      'No known code of these contracts declares events. Filter by `topics` instead.',
+      'No known code of these contracts declares events. Filter by `topics` instead, or declare them in the config.',
     );
   }
   const named = events.filter(({ name }) => names?.includes(name) ?? true);

@@ -3,6 +3,7 @@ import type { EventType as Kind } from '../../models/generated/client.ts';
 import { contractEventOf, EVENT_TYPES } from '../../normalize/rows/event-row.ts';
 import { readEvent, selectByName } from '../../resolvers/contracts/event-names.ts';
 import { RequestError } from '../../runtime/request-error.ts';
+import { labelOf } from '../../soroban/events.ts';
 import { asObject } from '../../sources/formats/text.ts';
 import * as xdr from '../../stellar/xdr.ts';
 import { type EventFilter, events } from '../../subjects/events.ts';
@@ -48,6 +49,11 @@ export function rawEventFields<Parent>(
       nullable: true,
       description: 'Its contract; null if it has none.',
       resolve: contractOf,
+    }),
+    label: t.string({
+      description:
+        "Something to show for any event: the symbols and strings that its topics begin with, such as `SoroswapPair swap`, or else `event`. It needs no spec, and is the contract's own text.",
+      resolve: (parent) => labelOf(rawOf(parent).body.value.topics.map(({ value }) => value)) ?? 'event',
     }),
     topics: t.field({
       type: [ScVal],
@@ -105,9 +111,9 @@ export const eventList = new HistoryList({
     ...assetFilter(t, 'The contract of one of these emitted it.'),
     types: t.field({ type: [EventType], description: 'It is of one of these types.' }),
     topics: t.field({
-      type: t.listRef(t.listRef('Topic')),
+      type: t.listRef(t.listRef('Topic', { required: false })),
       description:
-        'Its topics fit one of these patterns, as in `[["transfer", "*", "G…", "**"]]`. Without "**", their number must be equal.',
+        'Its topics fit one of these patterns, as in `[["transfer", "*", "G…", "**"]]`. Without "**", their number must be equal. Null is a void topic.',
     }),
     names: t.stringList({
       description:

@@ -8,14 +8,15 @@ import {
   isListType,
 } from 'graphql';
 import { RequestError } from '../../runtime/request-error.ts';
+import { isPattern, type SoughtValue } from '../../soroban/value-pattern.ts';
 import type { Json } from '../../stellar/scval.ts';
 import { scValToJson } from '../../stellar/sep51.ts';
 import { textOf } from '../../stellar/text.ts';
-import type * as xdr from '../../stellar/xdr.ts';
 import type { RangeFilter, Selection } from '../../subjects/selection.ts';
 import type { Subject } from '../../subjects/subject.ts';
 import type { Context } from '../context.ts';
 import { type HistoryList, STREAMED_LISTS } from '../history/lists.ts';
+import { sourceOf } from '../scval-input.ts';
 import type { NodeKind } from './kinds.ts';
 
 export interface Selected {
@@ -62,11 +63,12 @@ function toJson(value: unknown, declared: GraphQLInputType): Json {
     );
   }
   if (type.name !== 'ScValInput' && type.name !== 'Topic') return type.serialize(value) as Json;
-  return typeof value === 'string' ? value : inputOf(value as xdr.ScVal[]);
+  return typeof value === 'string' ? value : inputOf(value as SoughtValue);
 }
 
 /** An `ScValInput` that has exactly these readings. It leans on the order in which `readingsOf` lists them. */
-function inputOf(readings: readonly xdr.ScVal[]): Json {
+function inputOf(readings: SoughtValue): Json {
+  if (isPattern(readings) || (readings.length > 0 && sourceOf(readings))) return sourceOf(readings)!;
   const [first] = readings;
   if (!first)
     throw new RequestError('BAD_USER_INPUT', 'The filter has a number that no contract value can hold.');
@@ -76,7 +78,5 @@ function inputOf(readings: readonly xdr.ScVal[]): Json {
     return typeof json === 'string' ? { [json]: null } : json;
   }
   if (first.type === 'scvString') return textOf(first.value);
-  if (first.type !== 'scvVec') return { number: (first.value as bigint).toString() };
-  const vectors = readings.map(({ value }) => value as xdr.ScVal[]);
-  return vectors[0]!.map((_, place) => inputOf([...new Set(vectors.map((vector) => vector[place]!))]));
+  return { number: (first.value as bigint).toString() };
 }

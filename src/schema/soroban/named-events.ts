@@ -3,6 +3,13 @@ import type { NamedEvent } from '../../resolvers/contracts/event-names.ts';
 import { typedToPlain } from '../../soroban/to-plain.ts';
 import type { ObjectFields } from '../builder.ts';
 import type { Context } from '../context.ts';
+import { enumType } from '../enums.ts';
+
+const NameSource = enumType('EventNameSource', "Where an event's name and fields come from.", {
+  spec: "Its contract's own spec, or the built-in one of an asset.",
+  config: "The gateway's config.",
+  standard: 'SEP-41 or SEP-50, whose shape it has. Any contract can emit that shape.',
+});
 
 /** `name` and `fields`, for an event in history or in a simulation. */
 export function namedEventFields<Parent extends object>(
@@ -23,8 +30,17 @@ export function namedEventFields<Parent extends object>(
     name: t.string({
       nullable: true,
       description:
-        'Its name in the spec that its contract had at the time, such as `Transfer`; null if that is unknown or declares no such event.',
+        "Its name, such as `Transfer`: from the gateway's config, the spec that its contract had at the time, or a token standard. Null if none has such an event.",
       resolve: async (parent, _, context) => (await named(parent, context))?.name,
+    }),
+    nameSource: t.field({
+      type: NameSource,
+      nullable: true,
+      description: 'Which of those named it; null whenever `name` is.',
+      resolve: async (parent, _, context) => {
+        const event = await named(parent, context);
+        return event && (event.spec.origin ?? 'spec');
+      },
     }),
     fields: t.field({
       type: 'JSON',

@@ -1,6 +1,5 @@
 import type { FieldMap } from '@pothos/core';
-import { ASSET_CONTRACT_SPEC } from '../../soroban/asset-spec.ts';
-import { isAssetEvent, nameEvent } from '../../resolvers/contracts/event-names.ts';
+import { readSimulatedEvent } from '../../resolvers/contracts/event-names.ts';
 import {
   assemble,
   assembleRestoration,
@@ -29,13 +28,9 @@ export const TraceEvent = builder.objectRef<xdr.ContractEvent>('TraceEvent').imp
   description: 'An event that RPC reports, and that is in no ledger.',
   fields: (t) => ({
     ...rawEventFields(t, (event) => event),
-    ...namedEventFields(t, async (event, { gateway, session }) => {
-      if (event.type !== 'contract' || event.contractId === null) return null;
-      const spec = isAssetEvent(event, session.network)
-        ? ASSET_CONTRACT_SPEC
-        : await catalogOf(gateway).specOf(event.contractId, null);
-      return nameEvent(event, [spec]);
-    }),
+    ...namedEventFields(t, (event, { gateway, session }) =>
+      readSimulatedEvent(session, catalogOf(gateway), event),
+    ),
   }),
 });
 

@@ -101,7 +101,7 @@ const EventFieldLocation = enumType('EventFieldLocation', 'Where an event carrie
 
 const EventDataFormat = enumType('EventDataFormat', "How an event's data holds its fields.", {
   single: 'The data is the one field, or void if there is none.',
-  vec: 'A vector, in the order declared.',
+  vec: 'A vector, in the order declared; by name in code from soroban-sdk 23.0.0 to 23.4.0 and 25.0.0-rc.1.',
   map: 'A map by name.',
 });
 

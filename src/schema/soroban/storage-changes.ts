@@ -70,7 +70,9 @@ export function keyFilter(t: PothosSchemaTypes.InputFieldBuilder<Types, 'InputOb
   return {
     keys: t.field({
       type: ['ScValInput'],
-      description: 'Its key is one of these, as in `[["Balance", "G…"]]`.',
+      required: { list: false, items: false },
+      description:
+        'Its key is one of these, as in `[["Balance", "G…"]]`. Null is void, or the key of an instance.',
     }),
     keyPrefix: t.field({
       type: ['ScValInput'],

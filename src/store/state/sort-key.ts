@@ -5,7 +5,7 @@ export const SORTED_BYTES = 256;
 
 const SCV_VEC = 16;
 /** A vector's XDR begins with its type and a flag that it is present, and then has its length. */
-const VECTOR_HEAD = 8;
+export const VECTOR_HEAD = 8;
 
 /**
  * What a storage key is indexed by, given its ScVal XDR. A vector loses its length, so that the sort key of
