@@ -16,6 +16,13 @@ function parseRetention(text: string): Retention {
   throw new InvalidArgumentError('It must be a time such as 30d, 12h or 90min, or a number of ledgers.');
 }
 
+/** A ticker's 24 hours begin with minute candles. */
+function parseCandleAge(text: string): number {
+  const age = parseRetention(text);
+  if ('seconds' in age && age.seconds >= 86_400) return age.seconds;
+  throw new InvalidArgumentError('It must be a time of a day or more, such as 7d.');
+}
+
 export const RETENTION_FLAGS: Option[] = [
   flag(
     '--retain <age>',
@@ -24,6 +31,15 @@ export const RETENTION_FLAGS: Option[] = [
   ),
   listFlag('--keep <name>', 'a contract, account or asset whose history stays for good; repeatable'),
   flag('--only', 'store no transactions but those of the kept names'),
+  flag('--derive <names>', 'whose candles, token sums and contract instances a new database keeps').choices([
+    'all',
+    'kept',
+  ]),
+  flag(
+    '--retain-minute-candles <age>',
+    'drop candles of under an hour that are older than this, such as 7d',
+    parseCandleAge,
+  ),
 ];
 
 const forgetCommand = command(

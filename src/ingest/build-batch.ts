@@ -8,6 +8,7 @@ import { HistoryRowsBuilder } from '../store/history-rows.ts';
 import { PROJECTIONS } from '../store/projections.ts';
 import { type KeptName, KeptNames } from '../subjects/keep.ts';
 import type { RecordTable } from '../subjects/subject.ts';
+import { keptClosing } from './kept-closing.ts';
 import { explainFault } from './ledger-faults.ts';
 import { LatestChanges } from '../normalize/latest-changes.ts';
 import { unpackLedger } from '../normalize/unpack.ts';
@@ -16,6 +17,8 @@ export interface BuildOptions {
   network: Network;
   stateScope: StateScope;
   only?: KeptName[] | null;
+  /** With `only`, whether to store of each closing no more than those names need. */
+  trimsClosings?: boolean;
   tables: RecordTable[];
 }
 
@@ -36,14 +39,16 @@ export function buildBatch(ledgers: readonly RawLedger[], options: BuildOptions)
   let transactionCount = 0;
 
   for (const [i, raw] of ledgers.entries()) {
+    const stored = new Set<number>();
     try {
       const { ledger, closing } = unpackLedger(raw.bytes, network, (transaction) => {
         transactionCount++;
-        if (!kept || kept.inTransaction(transaction)) history.addTransaction(transaction);
+        if (kept?.inTransaction(transaction)) stored.add(transaction.parts.index);
+        if (!kept || stored.has(transaction.parts.index)) history.addTransaction(transaction);
         if (keepsState) changes.addTransaction(transaction);
         for (const collector of collectors) collector.addTransaction?.(transaction);
       });
-      history.endLedger(ledger, closing);
+      history.endLedger(ledger, kept && options.trimsClosings ? keptClosing(closing, kept, stored) : closing);
       for (const collector of collectors) collector.addLedger?.(ledger);
       if (keepsState) changes.addClosing(closing);
     } catch (error) {

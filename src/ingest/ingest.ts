@@ -147,6 +147,7 @@ class Ingestion {
       passphrase: head.passphrase,
       stateScope: head.stateScope,
       only,
+      trimsClosings: head.derivedFor !== null,
       tables: tablesFor(head, { first, last: first }),
     });
     const done = new AbortController();

@@ -12,6 +12,7 @@ export interface WorkerSettings {
   stateScope: StateScope;
   /** The names whose transactions are stored; all are if there is no list. */
   only?: KeptName[] | null;
+  trimsClosings?: boolean;
   tables: RecordTable[];
 }
 

@@ -18,6 +18,8 @@ export interface Head extends Derivations {
   stateLedger: number;
   stateScope: StateScope;
   stateCoverage: StateCoverage;
+  derivedFor: string[] | null;
+  minuteCandlesFrom: number;
   /** Whether it was read from a streaming replica, which may lag. */
   replica: boolean;
   /** The runs of partitions on other servers, in order. Each is on one server. */
@@ -37,6 +39,7 @@ const READ_HEAD = {
       source_tip AS "sourceTip", ingestion_error AS "ingestionError", ingestion_wait AS "ingestionWait",
       state_ledger AS "stateLedger",
       state_scope AS "stateScope", state_coverage AS "stateCoverage", pg_is_in_recovery() AS replica, tables, derived,
+      derived_for AS "derivedFor", minute_candles_from::float8 AS "minuteCandlesFrom",
       coverage->'whole' AS whole, coverage->'kept' AS kept, coverage->'ingested' AS ingested, coverage->'projected' AS projected,
       (SELECT coalesce(json_agg(json_build_object('first', first_ledger, 'last', last_ledger) ORDER BY first_ledger), '[]')
        FROM ledger_ranges) AS ranges,

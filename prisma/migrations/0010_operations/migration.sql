@@ -9,3 +9,7 @@ CREATE TABLE partitions_by_hash (
   entries integer[] NOT NULL,
   PRIMARY KEY (bucket, first_ledger)
 );
+
+ALTER TABLE head
+  ADD derived_for jsonb,
+  ADD minute_candles_from bigint NOT NULL DEFAULT 0;

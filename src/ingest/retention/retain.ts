@@ -5,6 +5,7 @@ import { readHead } from '../../store/head.ts';
 import { forgetSummaries } from '../../store/partition-summaries.ts';
 import { listPartitions, type Partition } from '../../store/partitions.ts';
 import { pruneBlocks } from '../../store/postings.ts';
+import { dropMinuteCandles, raiseMinuteFloor } from '../../store/retention/derived-data.ts';
 import { raiseFloor, type Retention } from '../../store/retention/floor.ts';
 import { swapWhenFree, withMaintenance } from '../../store/retention/maintenance.ts';
 import { UNUSED_SCHEMAS } from '../../store/servers/remote-schemas.ts';
@@ -12,7 +13,7 @@ import { Summarizer } from './summarize.ts';
 import { Thinner } from './thin.ts';
 
 const EVERY_MS = 1000;
-const SUMMARIZE_EVERY_MS = 10_000;
+const SELDOM_MS = 10_000;
 const AFTER_FAILURE_MS = 30_000;
 /** Gateways go by a head that may be a second old, so rows outlast the floor's passing by more than that. */
 const GRACE_MS = 2500;
@@ -21,6 +22,8 @@ export interface RetainOptions {
   database: Database;
   /** With none the floor stays, and only what a backfill leaves below it is cleared. */
   retention: Retention | null;
+  /** The age in seconds at which minute candles go. */
+  minuteCandles?: number;
   signal: AbortSignal;
 }
 
@@ -32,6 +35,16 @@ export async function retainDuring(options: RetainOptions, ingest: () => Promise
   const raise = async (): Promise<void> => {
     if (retention) await raiseFloor(database, retention);
   };
+
+  let candlesDroppedBefore = 0;
+  async function ageCandles(until: AbortSignal): Promise<void> {
+    if (options.minuteCandles === undefined) return;
+    const floor = await raiseMinuteFloor(database, options.minuteCandles);
+    if (floor === candlesDroppedBefore) return;
+    await pause(GRACE_MS, until);
+    await dropMinuteCandles(database, floor);
+    candlesDroppedBefore = floor;
+  }
 
   async function repeat(step: () => Promise<unknown>, everyMs = EVERY_MS): Promise<void> {
     while (!signal.aborted) {
@@ -48,7 +61,8 @@ export async function retainDuring(options: RetainOptions, ingest: () => Promise
   const sweeps = retention !== null || (await readHead(database.pool)).retainedFrom > 0;
   const summarizer = new Summarizer(database);
   const tasks = [
-    repeat(() => summarizer.settled(signal), SUMMARIZE_EVERY_MS),
+    repeat(() => summarizer.settled(signal), SELDOM_MS),
+    repeat(() => ageCandles(signal), SELDOM_MS),
     ...(sweeps ? [repeat(raise), repeat(() => sweep(database, signal))] : []),
   ];
   try {
@@ -58,6 +72,7 @@ export async function retainDuring(options: RetainOptions, ingest: () => Promise
     await Promise.all(tasks);
   }
   if (options.signal.aborted) return;
+  await ageCandles(options.signal);
   if (sweeps) {
     await raise();
     const hasLeftovers = (await database.rows(UNUSED_SCHEMAS)).length > 0;

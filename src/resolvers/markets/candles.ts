@@ -13,6 +13,7 @@ import { decimalOf, wholeOf } from '../../models/decimal.ts';
 import { RequestError } from '../../runtime/request-error.ts';
 import type { Candle as CandleRow } from '../../models/generated/client.ts';
 import { pairKey, pairName, STORED_SPANS } from '../../store/markets/candles.ts';
+import { checkDerivedFor } from '../derived-for.ts';
 import { type Page, type PageArguments, paginate, type Slice } from '../paging.ts';
 import type { Session } from '../session.ts';
 
@@ -119,6 +120,20 @@ function secondsOf(cursor: string): number {
   throw new RequestError('INVALID_CURSOR', "A candle's cursor is its start in Unix milliseconds.");
 }
 
+/** Refuses a pair or a period whose candles are not kept. A list with no lower bound begins at the oldest. */
+function heldFrom(session: Session, series: Series, lower: number, upper: number): number {
+  checkDerivedFor(session, 'candles', [series.base, series.counter]);
+  const oldest = session.reader.head.minuteCandlesFrom;
+  if (oldest === 0 || storedSpan(series) >= HOUR || lower >= oldest) return lower;
+  if (lower === Number.MIN_SAFE_INTEGER && upper >= oldest) return oldest;
+  const since = new Date(1000 * oldest).toISOString();
+  throw new RequestError(
+    'HISTORY_UNAVAILABLE',
+    `Candles of under an hour are kept from ${since}. Begin there, or ask for longer ones.`,
+    { oldestTime: since },
+  );
+}
+
 export async function readCandles(
   session: Session,
   series: Series,
@@ -135,8 +150,9 @@ export async function readCandles(
     below === null ? Number.MAX_SAFE_INTEGER : startFrom(secondsOf(below)),
     to == null ? Infinity : startOf(to, series),
   );
+  const start = { gte: heldFrom(session, series, lower, upper), lt: upper };
   const rows = await session.prisma.candle.findMany({
-    where: { pair: pairKey(pairName(series)), span: storedSpan(series), start: { gte: lower, lt: upper } },
+    where: { pair: pairKey(pairName(series)), span: storedSpan(series), start },
     orderBy: { start: descending ? 'desc' : 'asc' },
     // With this many rows, any candle that lacks some of its own is past the limit.
     take: limit * rowsPerCandle(series),

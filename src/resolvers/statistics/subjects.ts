@@ -4,6 +4,7 @@ import type { ContractPeriod, TokenPeriod } from '../../models/generated/client.
 import { RequestError } from '../../runtime/request-error.ts';
 import type { Address } from '../../stellar/address.ts';
 import type { AssetId } from '../../stellar/asset.ts';
+import { checkDerivedFor } from '../derived-for.ts';
 import { type PageArguments, paginate } from '../paging.ts';
 import { inOrderOf, type Session } from '../session.ts';
 import {
@@ -48,6 +49,7 @@ export function tokenSeries(
   series: Series,
   page: PageArguments,
 ): Promise<StatisticsPage<Covered<TokenPeriod>>> {
+  checkDerivedFor(session, 'statistics', [token, asset]);
   return seriesPage(session, series, page, async (periods) => {
     const where = { token, span: series.span, startedAt: { in: periods.map(({ startedAt }) => startedAt) } };
     const rows = await session.prisma.tokenPeriod.findMany({ where });
@@ -61,6 +63,7 @@ export function contractSeries(
   series: Series,
   page: PageArguments,
 ): Promise<StatisticsPage<Covered<ContractPeriod>>> {
+  checkDerivedFor(session, 'statistics', [contract]);
   return seriesPage(session, series, page, async (periods) => {
     const where = {
       contract,
@@ -96,6 +99,7 @@ async function rankingPage<Row extends object>(
   id: keyof Row & string,
   read: (query: RankingQuery) => Promise<Row[]>,
 ): Promise<StatisticsPage<Covered<Row>>> {
+  checkDerivedFor(session, 'statistics', []);
   const counting = await loadCounting(session);
   const series = { span, from: at, to: typeof at === 'number' ? at + 1 : null };
   const newest = { above: null, below: null, descending: true, limit: 1 };

@@ -24,6 +24,25 @@ export async function keepRevealed(client: Queryable, entries: readonly Revealed
   ]);
 }
 
+/** Any code may become a kept contract's, and an instance that is here already must not go stale. */
+async function wantedOf(
+  client: Queryable,
+  entries: RevealedEntry[],
+  names: string[],
+): Promise<RevealedEntry[]> {
+  if (entries.length === 0) return entries;
+  const hashes = entries.map(({ data }) => hashOfKey(data));
+  const { rows } = await client.query<{ hash: string }>(
+    `SELECT encode(key_hash, 'hex') AS hash FROM revealed_entries WHERE key_hash = ANY($1)`,
+    [hashes.map((hash) => Buffer.from(hash, 'hex'))],
+  );
+  const held = new Set(rows.map(({ hash }) => hash));
+  return entries.filter(
+    ({ data }, i) =>
+      data.type === 'contractCode' || names.includes(data.value.contract) || held.has(hashes[i]!),
+  );
+}
+
 /** Decoding needs code and instances even from ledgers that do not move the state. The rows are LedgerEntry XDR. */
 export const revealedEntries: Projection<Uint8Array[]> = {
   collect() {
@@ -50,6 +69,6 @@ export const revealedEntries: Projection<Uint8Array[]> = {
       const { lastModifiedLedgerSeq, data } = xdr.decode(xdr.LedgerEntry, bytes);
       return { lastModified: lastModifiedLedgerSeq, data } as RevealedEntry;
     });
-    await keepRevealed(client, entries);
+    await keepRevealed(client, head.derivedFor ? await wantedOf(client, entries, head.derivedFor) : entries);
   },
 };

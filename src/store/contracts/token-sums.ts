@@ -4,7 +4,8 @@ import type { Projection } from '../projection.ts';
 const ADD = {
   name: 'add-token-sums',
   text: `
-    INSERT INTO token_sums SELECT * FROM unnest($1::text[], $2::text[], $3::numeric[])
+    INSERT INTO token_sums SELECT * FROM unnest($1::text[], $2::text[], $3::numeric[]) AS given(token, holder, units)
+    WHERE $4::text[] IS NULL OR token = ANY($4) OR holder = ANY($4)
     ON CONFLICT (token, holder) DO UPDATE SET units = token_sums.units + excluded.units`,
 };
 
@@ -38,7 +39,7 @@ export const tokenSums: Projection<[tokens: Address[], holders: Address[], units
       },
     };
   },
-  async write(client, values) {
-    if (values[0].length > 0) await client.query({ ...ADD, values });
+  async write(client, values, { head }) {
+    if (values[0].length > 0) await client.query({ ...ADD, values: [...values, head.derivedFor] });
   },
 };

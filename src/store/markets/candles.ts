@@ -54,6 +54,7 @@ const MERGE = {
   name: 'merge-candles',
   text: `
     INSERT INTO candles AS c SELECT * FROM json_populate_recordset(NULL::candles, $1)
+    WHERE ($2::text[] IS NULL OR base_asset = ANY($2) OR counter_asset = ANY($2)) AND (span > ${MINUTE} OR start >= $3)
     ON CONFLICT (pair, span, start) DO UPDATE SET
       dust_only = c.dust_only AND excluded.dust_only,
       trade_count = c.trade_count + excluded.trade_count,
@@ -143,7 +144,8 @@ export const candlesProjection: Projection<string | null> = {
       },
     };
   },
-  async write(client, rows) {
-    if (rows !== null) await client.query({ ...MERGE, values: [rows] });
+  async write(client, rows, { head }) {
+    if (rows !== null)
+      await client.query({ ...MERGE, values: [rows, head.derivedFor, head.minuteCandlesFrom] });
   },
 };

@@ -9,9 +9,11 @@ interface Merge {
   sums: object;
   /** The other columns, each with how a stored value `p` and a new one combine. */
   others?: Record<string, string>;
+  /** Under `--derive kept`, one of these columns must be a kept name. */
+  names?: string[];
 }
 
-function merge({ table, key, sums, others }: Merge, parameter: string): string {
+function merge({ table, key, sums, others, names }: Merge, parameter: string): string {
   const updates = {
     ...Object.fromEntries(Object.keys(sums).map((column) => [column, `p.${column} + excluded.${column}`])),
     ...others,
@@ -20,6 +22,7 @@ function merge({ table, key, sums, others }: Merge, parameter: string): string {
   const assignments = Object.entries(updates).map(([column, value]) => `${column} = ${value}`);
   return `
     INSERT INTO ${table} AS p (${columns}) SELECT ${columns} FROM json_populate_recordset(NULL::${table}, ${parameter})
+    ${names ? `WHERE coalesce((SELECT derived_for FROM head) ?| ARRAY[${names.join()}], true)` : ''}
     ON CONFLICT (${key.join()}) DO UPDATE SET ${assignments.join()}`;
 }
 
@@ -39,6 +42,7 @@ const TOKENS: Merge = {
   table: 'token_periods',
   key: ['token', 'span', 'started_at'],
   sums: TOKEN_SUMS,
+  names: ['token', 'asset'],
   others: { asset: 'coalesce(p.asset, excluded.asset)' },
 };
 
@@ -46,6 +50,7 @@ const CONTRACTS: Merge = {
   table: 'contract_periods',
   key: ['contract', 'span', 'started_at'],
   sums: CONTRACT_SUMS,
+  names: ['contract'],
 };
 
 const MERGE = {
