@@ -78,6 +78,11 @@ export const SERVING_FLAGS = [
   CONFIG_FLAG,
   ...MONITORING_FLAGS,
   ...WEBHOOK_FLAGS,
+  flag('--asset-metadata', "fetch assets' names and logos from their issuers' stellar.toml"),
+  flag(
+    '--allow-private-home-domains',
+    'let that call private addresses and any port; for test networks only',
+  ),
   PROCESSOR_FLAG,
   ...(Object.keys(LIMITS) as (keyof Limits)[]).map((name) => limitFlag(name).helpGroup('Limits:')),
 ];

@@ -14,6 +14,8 @@ export interface ServingOptions
   corsOrigin?: string[];
   trustProxy: number;
   allowPrivateWebhooks?: boolean;
+  assetMetadata?: boolean;
+  allowPrivateHomeDomains?: boolean;
   requireKey?: boolean;
   /** False turns `/horizon` and `/rpc` off. */
   compat?: boolean;

@@ -54,6 +54,7 @@ export async function startServing(
     dispatchWebhooks(gateway, schema, log),
     processors.run(gateway),
     reindexInBackground(installation, options),
+    fetchAssetMetadata(installation, options),
   ];
   return {
     url: `${originOf({ host: options.host, port: server.port })}/graphql`,
@@ -73,4 +74,13 @@ export async function startServing(
       await Promise.all([tracing?.close(), opened.close()]);
     },
   };
+}
+
+async function fetchAssetMetadata(
+  { database, signal }: Installation,
+  options: ServingOptions,
+): Promise<void> {
+  if (!options.assetMetadata) return;
+  const { refreshAssetMetadata } = await import('../asset-metadata/refresh.ts');
+  await refreshAssetMetadata(database, { allowPrivate: options.allowPrivateHomeDomains ?? false, signal });
 }
