@@ -1,4 +1,5 @@
 // The forms that values share in Horizon's records. A field that is undefined is left out of the JSON.
+import { LRUCache } from 'lru-cache';
 import { exactText } from '../../../normalize/rows/stored-text.ts';
 import { type Address, muxedId, unmuxed } from '../../../stellar/address.ts';
 import { assetCode, type AssetId, assetIssuer, assetType, codeToBytes } from '../../../stellar/asset.ts';
@@ -26,12 +27,17 @@ export function printedCode(asset: AssetId): string | undefined {
   return code?.includes('\\') ? codeToBytes(code).toString().replace(/\0+$/, '') : code;
 }
 
-export function assetFields(asset: AssetId, prefix: string = ''): Fields {
-  return {
+/** A page names few assets many times, and an object with computed names is slow to make. */
+const madeFields = new LRUCache<AssetId, Record<string, Fields>>({ max: 5000 });
+
+export function assetFields(asset: AssetId, prefix: string = ''): Readonly<Fields> {
+  let byPrefix = madeFields.get(asset);
+  if (!byPrefix) madeFields.set(asset, (byPrefix = {}));
+  return (byPrefix[prefix] ??= {
     [`${prefix}asset_type`]: assetType(asset),
     [`${prefix}asset_code`]: printedCode(asset),
     [`${prefix}asset_issuer`]: assetIssuer(asset) ?? undefined,
-  };
+  });
 }
 
 /** Horizon leaves out an id of 0. */
