@@ -2,9 +2,8 @@ import { type Fees, mode, percentile } from '../resolvers/state/fee-stats.ts';
 
 const PERCENTILES = [10, 20, 30, 40, 50, 60, 70, 80, 90, 95, 99];
 
-/** The figures that Horizon and RPC both give of a set of fees. Of none, each is 0. */
-export function feeDistribution(given: Fees): Record<string, string> {
-  const fees = given.length > 0 ? given : BigInt64Array.of(0n);
+/** The figures that Horizon and RPC both give of a set of fees. */
+export function feeDistribution(fees: Fees): Record<string, string> {
   return {
     max: String(fees.at(-1)),
     min: String(fees[0]),

@@ -26,6 +26,11 @@ describe('rpc.Server', () => {
       latestLedger: sequence,
     });
     expect(await soroban.getNetwork()).toEqual({ passphrase: network.passphrase, protocolVersion: 28 });
+    expect(await soroban.getFeeStats()).toMatchObject({
+      inclusionFee: { p50: '100', transactionCount: '2', ledgerCount: 4 },
+      sorobanInclusionFee: { max: '100', transactionCount: '2', ledgerCount: 4 },
+      latestLedger: sequence,
+    });
     expect(await soroban.getLatestLedger()).toMatchObject({
       sequence,
       id: network.chain.ledgers.at(-1)!.hash,

@@ -1,8 +1,6 @@
 // The root, health, fee statistics and Friendbot.
 import { loadLedgerRow } from '../../resolvers/ledgers.ts';
-import { FeeWindow } from '../../resolvers/state/fee-stats.ts';
-import { perGateway } from '../../schema/context.ts';
-import { sharedSession } from '../../schema/state/as-of.ts';
+import { feeWindow } from '../../schema/state/fee-stats.ts';
 import { formatAmount } from '../../stellar/amount.ts';
 import { latestLedger, oldestLedger } from '../../store/head.ts';
 import { feeDistribution } from '../fees.ts';
@@ -85,8 +83,6 @@ export const health: Endpoint = async (call) => {
     core_synced: ready,
   });
 };
-
-const feeWindow = perGateway((gateway) => new FeeWindow(sharedSession(gateway)));
 
 export const feeStats: Endpoint = ({ gateway }) => ({
   async read() {

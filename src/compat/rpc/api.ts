@@ -9,7 +9,7 @@ import { getLedgerEntries } from './entries.ts';
 import { getEvents } from './events.ts';
 import { forward } from './forward.ts';
 import { Code, invalidParams, type Method, MethodError } from './method.ts';
-import { getHealth, getLatestLedger, getNetwork } from './network.ts';
+import { getFeeStats, getHealth, getLatestLedger, getNetwork } from './network.ts';
 import { getTransaction, getTransactions } from './transactions.ts';
 
 const MOST_CALLS = 100;
@@ -29,7 +29,7 @@ const METHODS = new Map<string, [permit: Permit, method?: Method]>([
   ['getHealth', [reading('status'), getHealth]],
   ['getNetwork', [reading('status'), getNetwork]],
   ['getLatestLedger', [reading('ledgers'), getLatestLedger]],
-  ['getFeeStats', [reading('status')]],
+  ['getFeeStats', [reading('status'), getFeeStats]],
   ['getVersionInfo', [reading('status')]],
   ['getLedgers', [reading('transactions')]],
   ['simulateTransaction', [permitSimulation]],

@@ -1,6 +1,9 @@
 // The methods about the network and the index as a whole.
 import type { LedgerRow } from '../../normalize/rows/ledger-row.ts';
+import type { Lane } from '../../resolvers/state/fee-stats.ts';
+import { feeWindow } from '../../schema/state/fee-stats.ts';
 import * as xdr from '../../stellar/xdr.ts';
+import { feeDistribution } from '../fees.ts';
 import { friendbotOf } from '../friendbot.ts';
 import { Code, heldLedgers, type Method, MethodError, rangeFields, secondsOf } from './method.ts';
 
@@ -46,5 +49,20 @@ export const getLatestLedger: Method = async (call) => {
     closeTime: String(secondsOf(latest)),
     headerXdr: xdr.asBuffer(latest.header).toString('base64'),
     metadataXdr: headerAsMeta(latest).toString('base64'),
+  };
+};
+
+export const getFeeStats: Method = async (call) => {
+  await heldLedgers(call);
+  const window = feeWindow(call.gateway);
+  const stats = (await window.stats())!;
+  async function distribution(lane: Lane): Promise<object> {
+    const { fees, transactionCount, ledgerCount } = await window.inclusionFees(stats, lane);
+    return { ...feeDistribution(fees), transactionCount: String(transactionCount), ledgerCount };
+  }
+  return {
+    sorobanInclusionFee: await distribution('soroban'),
+    inclusionFee: await distribution('classic'),
+    latestLedger: stats.lastLedger,
   };
 };

@@ -52,7 +52,7 @@ const InclusionFeeDistribution = builder.objectRef<InclusionFees>('InclusionFeeD
   }),
 });
 
-const feeWindow = perGateway((gateway) => new FeeWindow(sharedSession(gateway)));
+export const feeWindow = perGateway((gateway) => new FeeWindow(sharedSession(gateway)));
 
 const FeeStats = builder.objectRef<Stats>('FeeStats').implement({
   description: 'Fees in the last five ledgers, failed and Soroban transactions included.',
