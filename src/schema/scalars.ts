@@ -1,14 +1,26 @@
 import { Kind, type ValueNode } from 'graphql';
+import { Decimal } from '../models/decimal.ts';
 import { RequestError } from '../runtime/request-error.ts';
 import { parseAddress } from '../stellar/address.ts';
 import { formatAmount, MAX_INT64, parseAmount } from '../stellar/amount.ts';
 import { parseAsset } from '../stellar/asset.ts';
 import type { Json } from '../stellar/scval.ts';
+import { formatTime, parseTime } from '../stellar/time.ts';
 import { builder } from './builder.ts';
 import { holdsVariable, literalToJson } from './literals.ts';
 import { parseTopic, readingsOf } from './scval-input.ts';
 
-/** A parser that takes text, or a whole number that JSON carries exactly. `parse` gives null to refuse. */
+/** A float keeps any 15 digits as they were written. More may be a rounding's, as in 0.1 + 0.2. */
+const EXACT_DIGITS = 15;
+
+function digitsOf(value: unknown): string | null {
+  if (Number.isSafeInteger(value)) return String(value);
+  if (typeof value !== 'number' || !Number.isFinite(value) || Number.isInteger(value)) return null;
+  const decimal = new Decimal(value);
+  return decimal.precision() <= EXACT_DIGITS ? decimal.toFixed() : null;
+}
+
+/** A parser that takes text, or a number that JSON carries exactly. `parse` gives null to refuse. */
 function textual<T>(
   expected: string,
   parse: (text: string) => T | null,
@@ -17,8 +29,8 @@ function textual<T>(
   parseLiteral(node: ValueNode): T;
 } {
   function parseValue(value: unknown): T {
-    const parsed =
-      typeof value === 'string' || Number.isSafeInteger(value) ? parse(String(value).trim()) : null;
+    const text = typeof value === 'string' ? value.trim() : digitsOf(value);
+    const parsed = text === null ? null : parse(text);
     if (parsed === null) throw new RequestError('BAD_USER_INPUT', `Expected ${expected}.`);
     return parsed;
   }
@@ -35,13 +47,14 @@ const unchanged = <T>(value: T): T => value;
 builder.scalarType('Address', {
   description:
     'A strkey: an account (G…), muxed account (M…), contract (C…), muxed contract (W…), claimable balance (B…) ' +
-    "or liquidity pool (L…). As input, Horizon's hex ids of pools and claimable balances are accepted too.",
+    "or liquidity pool (L…). As input, the hex id of a pool or a claimable balance is accepted too, with or without a balance's leading zeros.",
   serialize: unchanged,
   ...textual('an address such as G…, M… or C…, with a valid checksum', parseAddress),
 });
 
 builder.scalarType('AssetId', {
-  description: '`native` or `CODE:ISSUER`. As input, `XLM` and `CODE-ISSUER` are accepted too.',
+  description:
+    '`native` or `CODE:ISSUER`. As input, `XLM`, `CODE-ISSUER`, `CODE-ISSUER-1` and an issuer in lower case are accepted too.',
   serialize: unchanged,
   ...textual('an asset: "native" or "CODE:ISSUER"', parseAsset),
 });
@@ -84,36 +97,15 @@ builder.scalarType('BigInt', {
   ...textual('a whole number as a string', (text) => (/^-?\d{1,78}$/.test(text) ? BigInt(text) : null)),
 });
 
-const RFC_3339 = /^(\d{4}-\d\d-\d\d)(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d))?$/i;
-
-/** Ledgers close on whole seconds, so rounding up keeps both an inclusive start and an exclusive end exact. */
-function parseDateTime(text: string): number | null {
-  const day = RFC_3339.exec(text)?.[1];
-  const milliseconds = Date.parse(text);
-  // Date.parse turns 30 February into a day of March.
-  if (!day || Number.isNaN(milliseconds) || !new Date(day).toISOString().startsWith(day)) return null;
-  return Math.ceil(milliseconds / 1000);
-}
-
-const DAY_SECONDS = 86_400;
-let lastDay = { number: Number.NaN, text: '' };
-
-/** `toISOString` is slow, and a page's times mostly share a day. */
-function formatDateTime(moment: number | Date): string {
-  const seconds = typeof moment === 'number' ? moment : Math.floor(moment.getTime() / 1000);
-  const day = Math.floor(seconds / DAY_SECONDS);
-  if (day !== lastDay.number)
-    lastDay = { number: day, text: new Date(day * DAY_SECONDS * 1000).toISOString().split('T')[0]! };
-  const time = seconds - day * DAY_SECONDS;
-  const twoDigits = (value: number): string => String(Math.floor(value)).padStart(2, '0');
-  return `${lastDay.text}T${twoDigits(time / 3600)}:${twoDigits((time / 60) % 60)}:${twoDigits(time % 60)}Z`;
-}
-
 builder.scalarType('DateTime', {
   description:
-    'A time in RFC 3339 form, such as "2026-06-19T00:20:52Z". As input, a date alone means midnight UTC.',
-  serialize: formatDateTime,
-  ...textual('a time with its zone, such as "2026-06-19T00:20:52Z", or a date', parseDateTime),
+    'A time in RFC 3339 form, such as "2026-06-19T00:20:52Z". As input, a date alone means midnight UTC, ' +
+    'and "2026-06-19 02:20:52 +0200", a zone of "+00" and Unix seconds are accepted too.',
+  serialize: formatTime,
+  ...textual(
+    'a time with its zone, such as "2026-06-19T00:20:52Z", or a date, or Unix seconds (not milliseconds)',
+    parseTime,
+  ),
 });
 
 builder.scalarType('Base64', {
