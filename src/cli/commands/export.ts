@@ -20,6 +20,7 @@ interface ExportOptions extends InstallationOptions, SourceOptions {
   config?: string;
   after?: string;
   follow?: boolean;
+  partial?: boolean;
   describeJson?: boolean;
 }
 
@@ -72,6 +73,7 @@ export const exportCommand = command(
     ...Object.values(SHORTCUTS),
     flag('--after <cursor>', 'begin with what follows this id or cursor'),
     flag('--follow', 'go on printing as ledgers arrive'),
+    flag('--partial', 'print what there is of the range, and do not fail for the rest').conflicts('follow'),
     flag(
       '--select <fields>',
       'a GraphQL selection in place of the default, such as "id transaction { memo }"',
@@ -136,7 +138,7 @@ function usesSource({ source }: ExportOptions, parsed: Command): boolean {
 }
 
 async function exportDatabase(job: Export, options: ExportOptions, closed: AbortSignal): Promise<void> {
-  const { after = null, follow = false } = options;
+  const { after = null, follow = false, partial } = options;
   const file = configFile(options.config);
   const { declaredSpecsOf, loadConfigFile } = await import('../../gateway/config.ts');
   const declaredSpecs = await declaredSpecsOf(file ? [await loadConfigFile(file)] : []);
@@ -144,6 +146,7 @@ async function exportDatabase(job: Export, options: ExportOptions, closed: Abort
     job.fromDatabase(database, options.rpcUrl ? openRpc(options, network, log) : null, {
       after,
       follow,
+      partial,
       out: process.stdout,
       log,
       declaredSpecs,
@@ -153,7 +156,7 @@ async function exportDatabase(job: Export, options: ExportOptions, closed: Abort
 }
 
 async function exportSource(job: Export, options: ExportOptions, closed: AbortSignal): Promise<void> {
-  const { after = null, follow = false } = options;
+  const { after = null, follow = false, partial } = options;
   const network = requiredNetwork(options);
   if (!follow && !job.hasEnd && options.source!.some((location) => parseLocation(location).kind !== 'path'))
     throw new OperatorError('A remote source has no end. Pass --to, or --follow.');
@@ -162,7 +165,14 @@ async function exportSource(job: Export, options: ExportOptions, closed: AbortSi
   const signal = AbortSignal.any([environment.signal, closed]);
   try {
     const source = await openLedgerSource(options, { ...environment, network, follow, signal });
-    await job.fromSource(source, network.passphrase, { after, follow, out: process.stdout, log, signal });
+    await job.fromSource(source, network.passphrase, {
+      after,
+      follow,
+      partial,
+      out: process.stdout,
+      log,
+      signal,
+    });
   } catch (error) {
     if (!signal.aborted) throw error;
   }
