@@ -12,14 +12,14 @@ import { latestLedger } from '../store/head.ts';
 import type { Config } from './config.ts';
 import type { Environment } from './environment.ts';
 import { indexAndServe } from './index-and-serve.ts';
-import { DEFAULT_THREADS, type IngestionOptions } from './ingestion.ts';
-import { type DatabaseOptions, DEFAULT_DATA_DIR, openInstallation } from './installation.ts';
-import { SERVING_DEFAULTS, type ServingOptions } from './serving-options.ts';
+import { DEFAULT_THREADS } from './ingestion.ts';
+import { DEFAULT_DATA_DIR, openInstallation } from './installation.ts';
+import { checkOptions, type FlagOptions } from './option-checks.ts';
+import { SERVING_DEFAULTS } from './serving-options.ts';
 import { type Serving, startServing } from './serving.ts';
 
 /** The flags of `sextant start` in camel case, what a config file holds, and the following. */
-export interface SextantOptions
-  extends Config, Partial<DatabaseOptions & IngestionOptions & Omit<ServingOptions, 'processor'>> {
+export interface SextantOptions extends Config, FlagOptions {
   /** A simulated chain to index in place of a source. Unless a database is named, it gets one that `close` deletes. */
   chain?: Chain;
   /** False serves a database that other processes fill, as `sextant serve` does. */
@@ -54,6 +54,7 @@ export async function startSextant(given: SextantOptions): Promise<Sextant> {
     extend,
     ...flags
   } = given;
+  checkOptions(flags);
   const scratch =
     chain && !flags.dataDir && !flags.databaseUrl ? mkdtempSync(join(tmpdir(), 'sextant-')) : null;
   const options = {

@@ -1,6 +1,6 @@
 import { ensureState } from '../ingest/state/prepare.ts';
 import { verifyState } from '../ingest/state/verify.ts';
-import { OperatorError } from '../runtime/operator-error.ts';
+import { messageOf, OperatorError } from '../runtime/operator-error.ts';
 import { ArchiveMirrors } from '../sources/archive/mirrors.ts';
 import { Network } from '../stellar/network.ts';
 import { readHead, type StateScope } from '../store/head.ts';
@@ -51,6 +51,10 @@ export async function withState(
   );
   try {
     options.from = (await Promise.race([begun.promise, prepared])) ?? undefined;
+    // A follower may never end, so a load that fails beside it is reported at once.
+    prepared.catch((error: unknown) => {
+      if (!signal.aborted) installation.log.error(`Loading state has stopped: ${messageOf(error)}`);
+    });
     await ingest();
     await prepared;
   } finally {

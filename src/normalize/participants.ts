@@ -32,17 +32,6 @@ export function participantsOf(operation: Operation): Address[] {
   return participants;
 }
 
-/** Horizon's own participants: accounts alone, and of a call's tokens only the holders of classic assets. */
-export function horizonAccountsOf(operation: Operation): Address[] {
-  const addresses = [operation.source, ...namedParticipants(operation), operation.sponsor];
-  if (operation.body.type === 'invokeHostFunction') {
-    for (const change of operation.changes) addresses.push(ownerOf(change.key.value));
-    for (const { asset, from, to } of operation.tokenEvents) if (asset !== null) addresses.push(from, to);
-  }
-  const bases = addresses.filter((address) => address !== null).map(unmuxed);
-  return [...new Set(bases.filter((address) => address[0] === 'G'))];
-}
-
 function namedParticipants(operation: Operation): (Address | null)[] {
   const { type, value } = operation.body;
   switch (type) {

@@ -2,7 +2,7 @@
 import type { Address } from '../stellar/address.ts';
 import type { AssetId } from '../stellar/asset.ts';
 import type { TokenAnswers } from './contracts/token-answers.ts';
-import { holdingsPage } from './contracts/token-balances.ts';
+import { holdingsPage, type TokenBalance } from './contracts/token-balances.ts';
 import type { AssetPrice } from './markets/prices.ts';
 import { MAX_PAGE_SIZE } from './paging.ts';
 import type { Session } from './session.ts';
@@ -20,6 +20,8 @@ export interface Holding {
   pool: Address | null;
   display: TokenDisplay;
   units: bigint;
+  /** What a token's contract keeps, which may not be the token's own figure. */
+  stored?: TokenBalance;
   price: AssetPrice | null;
   /** In stroops of the quote asset. */
   value: bigint | null;
@@ -93,7 +95,10 @@ export async function findPortfolio(
         ? tokenHolding(session.network.assetContract(held.asset), held.asset, held.balance)
         : poolHolding(session, held, priceOf),
     ),
-    ...tokens.nodes.map(({ token, units }) => tokenHolding(token, null, units)),
+    ...tokens.nodes.map(async (stored) => ({
+      ...(await tokenHolding(stored.token, null, stored.units)),
+      stored,
+    })),
   ]);
   return {
     holdings: holdings.sort(byValue),

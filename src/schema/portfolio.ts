@@ -1,3 +1,4 @@
+import { isComplete } from '../resolvers/contracts/token-balances.ts';
 import { findPrice } from '../resolvers/markets/prices.ts';
 import { MAX_PAGE_SIZE } from '../resolvers/paging.ts';
 import {
@@ -53,6 +54,11 @@ const Holding = builder.objectRef<HoldingValue>('Holding').implement({
       description: '`units` with its decimal places; null if those are unknown.',
       resolve: ({ units, display: { decimals } }) =>
         decimals === null ? null : formatAmount(units, decimals),
+    }),
+    complete: t.boolean({
+      description: 'As `TokenBalance.complete`: false if the token may count more than `units`.',
+      resolve: ({ stored }, _, { session, gateway }) =>
+        stored === undefined || isComplete(session, answersOf(gateway), stored),
     }),
     price: t.expose('price', {
       type: AssetPrice,

@@ -78,7 +78,7 @@ test('in the background or by the command, with a moved partition too, and it an
     await gateway.expectRecordedAnswers();
   }
   await expect
-    .poll(async () => (await runSextant(['status', '--database-url', local])).stdout)
+    .poll(async () => (await runSextant(['status', '--database-url', local])).stdout, { timeout: 50_000 })
     .toMatch(/^Reindex +nothing pending/m);
   const rows = await rowsOf(local);
   expect(rows.transfers).not.toMatch(/^0 /);

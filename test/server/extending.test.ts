@@ -74,6 +74,14 @@ test("a config's fields read through Prisma, cannot write, and come under the li
   expect(await inProcess.json()).toEqual({ data: { keyCount: 1 } });
 });
 
+test.each([
+  [{ prot: 1 }, 'Unrecognized key: "prot"'],
+  [{ tables: ['trades'] }, 'tables: Invalid input: expected string'],
+  [{ maxCost: Number.NaN }, 'maxCost: Invalid input: expected number'],
+])('createSextant refuses %o', async (options, cause) => {
+  await expect(another(options as Loose)).rejects.toThrow(cause);
+});
+
 test("a config's field can return one of Sextant's Prisma types", async () => {
   const other = await another({
     extend(builder) {

@@ -2,7 +2,8 @@
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { createSextant, type Sextant } from '../../src/index.ts';
 import { callsOf } from '../../src/normalize/calls.ts';
-import { horizonAccountsOf } from '../../src/normalize/participants.ts';
+import { transactionRow } from '../../src/normalize/rows/transaction-row.ts';
+import { takesPartInTransaction } from '../../src/compat/horizon/membership.ts';
 import type { Transaction } from '../../src/normalize/transaction.ts';
 import { unpackLedger } from '../../src/normalize/unpack.ts';
 import { account, buildWasm, Chain, type Env, keys, op, sc, spec } from '../../src/simulator/index.ts';
@@ -301,6 +302,10 @@ describe('outside the database', () => {
       .flatMap(callsOf)
       .find(({ functionName }) => functionName === 'relayed')!;
     expect(operation.participants).toContain(bob);
-    expect(horizonAccountsOf(operation)).toEqual([alice]);
+    const { transaction } = operation;
+    const members = [alice, bob].filter((id) =>
+      takesPartInTransaction(id, transactionRow(transaction), transaction),
+    );
+    expect(members).toEqual([alice]);
   });
 });

@@ -25,7 +25,7 @@ function checkedLookup(lookup) {
     });
 }
 
-const { connect } = Socket.prototype;
+const connect = Reflect.get(Socket.prototype, 'connect');
 Socket.prototype.connect = function (...args) {
   // `net.connect` passes its arguments as one list.
   const given = Array.isArray(args[0]) ? args[0] : args;

@@ -44,8 +44,9 @@ builder.objectFields(Call, (t) => ({
   }),
   arguments: t.field({
     type: [CallArgument],
+    nullable: true,
     description:
-      'Its arguments, in order. A trace writes several as one vector, so without a spec a lone vector reads as several.',
+      'Its arguments, in order. A trace writes several as one vector, so without a spec a lone vector reads as several. Null only if the spec cannot be read.',
     resolve: async ({ operation, contract, functionName, traced }, _, context) => {
       if (!traced) return argumentsOf(invocationOf(operation)!, context);
       const spec = await catalogOf(context.gateway).specOf(contract, operation);
