@@ -96,7 +96,7 @@ function describeFields(
 /** The `type` of a `PaymentOperation` is always PAYMENT, which is what tells the alternatives apart. */
 function ownKind(variant: GraphQLObjectType, declared: GraphQLOutputType): string | undefined {
   const kinds = getNullableType(declared);
-  const [base] = variant.getInterfaces();
+  const base = variant.getInterfaces().find((candidate) => 'type' in candidate.getFields());
   if (!base || !isEnumType(kinds)) return undefined;
   const named = (kind: string): string => (kind.replaceAll('_', '') + base.name).toLowerCase();
   return kinds.getValues().find(({ name }) => named(name) === variant.name.toLowerCase())?.name;

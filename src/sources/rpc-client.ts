@@ -69,6 +69,11 @@ interface CallState<T> {
 }
 
 /** Stellar RPC over one or more servers. It stays with a server until that one fails or falls behind. */
+/** One server's refusal would otherwise be hidden for as long as another is waited for. */
+function withRefusal(message: string, { refusal }: CallState<unknown>): string {
+  return refusal ? `${message}; ${refusal.message}` : message;
+}
+
 export class RpcClient {
   readonly #options: RpcClientOptions;
   readonly health: ServerHealth;
@@ -99,8 +104,14 @@ export class RpcClient {
     const attempt = async (): Promise<T> => {
       while (!this.health.servers.every(hasAnswered)) {
         const server = this.health.choose(hasAnswered);
-        if (!server)
-          throw new TransientError(`${this.description} asked for a pause`, this.health.pauseMs(hasAnswered));
+        if (!server) {
+          const paused = this.health.servers.filter((other) => !hasAnswered(other));
+          const names = paused.map(({ address }) => address.description).join(', ');
+          throw new TransientError(
+            withRefusal(`${names} asked for a pause`, state),
+            this.health.pauseMs(hasAnswered),
+          );
+        }
         const answer = await this.#ask(server, { method, params }, { ...options, timeoutMs }, state);
         if (answer) return answer.value;
         state.answered.add(server);
@@ -158,7 +169,7 @@ export class RpcClient {
       this.health.failed(server, performance.now() - started, retryAfterMs);
       const message = malformed ? `${name} sent a malformed reply: ${error.message}` : error.message;
       throw new TransientError(
-        message,
+        withRefusal(message, state),
         this.health.pauseMs((other) => state.answered.has(other)),
         error,
       );

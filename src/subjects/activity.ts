@@ -1,6 +1,6 @@
 import { type Activity, activityOf } from '../normalize/activity.ts';
 import { Stage } from '../normalize/position.ts';
-import { type Address, isMuxed } from '../stellar/address.ts';
+import { type Address, isMuxed, withBalanceOfSameId } from '../stellar/address.ts';
 import { formatPair } from './key.ts';
 import { type Outcome, outcomeFacet, outcomeValues } from './operations.ts';
 import { type AnyOf, conditions, type IndexSearch, type RangeFilter } from './selection.ts';
@@ -37,11 +37,11 @@ export const activity: Subject<Activity, AddressActivityFilter> = {
   select: ({ address, addresses, outcome, ...filter }) => ({
     // Failures are in unless left out, since their fees are part of every balance.
     conditions: conditions(
-      ['address', address ? [address] : null],
+      ['address', address ? withBalanceOfSameId(address) : null],
       ['address', addresses],
       ['outcome', outcomeValues(outcome ?? 'ANY')],
     ),
-    searches: searchesFor(address ? [address] : addresses, outcome ?? 'ANY'),
+    searches: searchesFor(address ? withBalanceOfSameId(address) : addresses, outcome ?? 'ANY'),
     range: filter,
     transactionHashes: filter.transactionHashes,
     // An account's row already counts its muxed addresses, which have rows only when asked for.

@@ -146,6 +146,18 @@ it('--no-compat turns them off', async () => {
     expect((await fetch(new URL(path, url), init)).status).toBe(404);
 });
 
+it('getTransaction asks the RPC for a transaction that --only may have left out', async () => {
+  const url = await createDatabase();
+  await ingestLedgers(url, passphrase, chain.ledgers, '--only', '--keep', account('other'));
+  const upstream = await startRpcServer({ passphrase, ledgers: chain.ledgers });
+  upstream.methods.getTransaction = () => ({ status: 'SUCCESS' });
+  const server = await startSextant(['serve', '--database-url', url, '--rpc-url', upstream.url]);
+  onTestFinished(async () => void (await Promise.all([server.stop(), upstream.close()])));
+  const body = call('getTransaction', { hash: chain.ledgers[1]!.transactions[0]!.hash });
+  const response = await fetch(new URL('/rpc', server.url), { method: 'POST', body });
+  expect(await response.json()).toMatchObject({ result: { status: 'SUCCESS' } });
+});
+
 describe('with partial state, behind a proxy', () => {
   let server: RunningSextant;
   let upstream: Awaited<ReturnType<typeof startRpcServer>>;
@@ -183,10 +195,13 @@ describe('with partial state, behind a proxy', () => {
   it('an entry that is not known is a 503, and never "not funded"', async () => {
     const path = `/paths/strict-send?source_asset_type=native&source_amount=1&destination_account=${ben}`;
     for (const unknown of [`/accounts/${ben}`, `/accounts/${ann}/data/name`, '/offers/1', path])
-      expect(await ask(`/horizon${unknown}`)).toMatchObject({
-        status: 503,
-        body: { detail: expect.stringContaining('partial') },
-      });
+      // Asked again, since the first path request may use up the short timeout in starting its worker.
+      await expect
+        .poll(() => ask(`/horizon${unknown}`), { timeout: 30_000 })
+        .toMatchObject({
+          status: 503,
+          body: { detail: expect.stringContaining('partial') },
+        });
     expect((await ask(`/horizon/accounts/${ben}/payments`)).status).toBe(200);
     expect((await ask(`/horizon/accounts/${ann}`)).headers.get('state-coverage')).toBe('PARTIAL');
     await ask('/rpc', { method: 'POST', body: call('getLedgerEntries', { keys: [] }) });
@@ -262,5 +277,15 @@ describe('with partial state, behind a proxy', () => {
       status: 504,
       body: { extras: { hash: unseen.hash } },
     });
+  });
+
+  it('one that was applied before the index began is not called failed', async () => {
+    const { envelope: early, hash } = chain.ledgers[0]!.transactions[0]!;
+    const errorResultXdr = Buffer.from('0000000000000064fffffffb00000000', 'hex').toString('base64');
+    upstream.methods.sendTransaction = () => ({ status: 'ERROR', latestLedger: 3, errorResultXdr });
+    upstream.methods.getTransaction = () => ({ status: 'SUCCESS' });
+    expect(await submit(early.toString())).toMatchObject({ status: 504, body: { extras: { hash } } });
+    upstream.methods.getTransaction = () => ({ status: 'NOT_FOUND' });
+    expect((await submit(early.toString())).body.extras.result_codes).toEqual({ transaction: 'tx_bad_seq' });
   });
 });

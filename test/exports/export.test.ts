@@ -84,7 +84,9 @@ function bothWays(exported: Export, after: string | null = null) {
 
 /** Without a database, nothing is known of a contract that is not an asset's. */
 function withoutSpecs(line: Loose, stored: Loose) {
-  const unknown = ['name', 'fields', 'amount'].filter((name) => line[name] === null);
+  const unknown = ['name', 'fields', 'amount', 'arguments', 'returnValue'].filter(
+    (name) => line[name] === null,
+  );
   const changes = line.changes?.map((change: Loose, i: number) => withoutSpecs(change, stored.changes[i]));
   return {
     ...line,
@@ -102,7 +104,7 @@ test.for(NODE_KINDS)(
     nodes ${new Shape(schema, kind, null).text} pageInfo { hasNextPage endCursor } } }`);
     expect(nodes.length).toBeGreaterThan(0);
     expect(stored).toEqual(nodes.map((node) => ({ _schema: `sextant.${kind}`, _version: 1, ...node })));
-    const needsSpecs = ['events', 'transfers', 'deposits', 'activity'].includes(kind);
+    const needsSpecs = ['events', 'transfers', 'deposits', 'activity', 'calls'].includes(kind);
     expect(needsSpecs ? direct.map((line, i) => withoutSpecs(line, stored[i])) : direct).toEqual(stored);
 
     const described = z.fromJSONSchema(JSON.parse(exported.describe()));

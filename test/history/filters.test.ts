@@ -306,32 +306,41 @@ test('a list under a parent is the root list narrowed to it, and both filters ho
   expect([ledger.all.nodes.length, ledger.none.nodes.length]).toEqual([ledger.operationCount, 0]);
 });
 
-// A page takes two statements, and each relation one more.
-test.each([
-  [
-    'operations(first: N) { nodes { id transaction { hash operations { nodes { id effects { nodes { id } } } } } } }',
-    5,
-  ],
-  [
-    'effects(first: N) { nodes { operation { id } ledger { hash } transaction { trades { nodes { id } } } } }',
-    6,
-  ],
-  [
-    'ledgers(first: N) { nodes { transactions(first: 3) { nodes { ledger { hash } events { nodes { id } } } } } }',
-    6,
-  ],
-  ['transactions(first: N) { nodes { sourceAccount { transactions(first: 2) { nodes { id } } } } }', 5],
-])('%s takes %i statements however long the page', async (query, statements) => {
-  const count = () => statementsOf(sextant);
-  for (const size of [2, 25]) {
-    // The gateway also polls the head, so the least of a few tries is the query's own.
-    const tries: number[] = [];
-    while (tries.length < 4) {
-      const idle = -(await count()) + (await count());
-      const before = await count();
-      await sextant.query(`{ ${query.replace('N', String(size))} }`);
-      tries.push((await count()) - before - idle);
+// A search widens over partitions step by step, which takes statements of its own.
+describe('in one partition', () => {
+  let whole: ServedChain;
+  beforeAll(async () => {
+    whole = await serveChain(chain);
+  });
+  afterAll(() => whole.stop());
+
+  // A page takes two statements, and each relation one more.
+  test.each([
+    [
+      'operations(first: N) { nodes { id transaction { hash operations { nodes { id effects { nodes { id } } } } } } }',
+      5,
+    ],
+    [
+      'effects(first: N) { nodes { operation { id } ledger { hash } transaction { trades { nodes { id } } } } }',
+      6,
+    ],
+    [
+      'ledgers(first: N) { nodes { transactions(first: 3) { nodes { ledger { hash } events { nodes { id } } } } } }',
+      6,
+    ],
+    ['transactions(first: N) { nodes { sourceAccount { transactions(first: 2) { nodes { id } } } } }', 5],
+  ])('%s takes %i statements however long the page', async (query, statements) => {
+    const count = () => statementsOf(whole);
+    for (const size of [2, 25]) {
+      // The gateway also polls the head, so the least of a few tries is the query's own.
+      const tries: number[] = [];
+      while (tries.length < 4) {
+        const idle = -(await count()) + (await count());
+        const before = await count();
+        await whole.query(`{ ${query.replace('N', String(size))} }`);
+        tries.push((await count()) - before - idle);
+      }
+      expect(tries.sort((a, b) => a - b)[1]).toBe(statements);
     }
-    expect(tries.sort((a, b) => a - b)[1]).toBe(statements);
-  }
+  });
 });

@@ -99,6 +99,10 @@ test('a claimable balance is found by its bare id, and says who can claim it whe
     between: false,
     later: [{ id: bob }],
   });
+  const { activity } = await sextant.query(
+    `{ activity(filter: { address: "${id}" }) { nodes { address } } }`,
+  );
+  expect(activity.nodes).toEqual([{ address: balance }]);
   expect((await sextant.request(`{ account(id: "${id}") { id } }`)).errors[0].message).toBe(
     'The id of a liquidity pool or a claimable balance is not the address of an account.',
   );

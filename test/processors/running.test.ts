@@ -145,7 +145,7 @@ test("handlers see a ledger's records in chain order, in the shapes of the publi
   // prettier-ignore
   {
     expectKeys<ContractEvent>(record('event'), { ...placed, type: 1, ledgerClosedAt: 1, contractId: 1, topics: 1, value: 1, name: 1, fields: 1 });
-    expectKeys<Transfer>(record('TRANSFER'), { ...placed, kind: 1, createdAt: 1, from: 1, fromMuxedId: 1, to: 1, toMuxedId: 1, asset: 1, token: 1, units: 1, amount: 1, memo: 1 });
+    expectKeys<Transfer>(record('TRANSFER'), { ...placed, kind: 1, cause: 1, createdAt: 1, from: 1, fromMuxedId: 1, to: 1, toMuxedId: 1, asset: 1, token: 1, units: 1, amount: 1, memo: 1 });
     expectKeys<StorageChange>(record('storage'), { ...placed, kind: 1, createdAt: 1, contract: 1, durability: 1, key: 1, before: 1, after: 1 });
     const { transaction, ledgerSequence, ...ledger } = record('ledger');
     expectKeys<Omit<Ledger, 'transactions'>>(ledger, { id: 1, sequence: 1, hash: 1, prevHash: 1, closedAt: 1, protocolVersion: 1, successfulTransactionCount: 1, failedTransactionCount: 1, operationCount: 1, txSetOperationCount: 1, totalCoins: 1, feePool: 1, baseFeeInStroops: 1, baseReserveInStroops: 1, maxTxSetSize: 1 });

@@ -150,3 +150,14 @@ test("a stranger's text is cut to size, and only HTTPS links pass", () => {
   });
   expect(() => readStellarToml(Buffer.from(`a = ${'['.repeat(50_000)}`))).toThrow('not TOML');
 });
+
+test("an asset's contract is known by the asset's payments, though it has no instance", async () => {
+  const url = await createDatabase();
+  await ingestLedgers(url, chain.network.passphrase, chain.ledgers);
+  const sextant = await startSextant(['serve', '--database-url', url]);
+  onTestFinished(async () => void (await sextant.stop()));
+  const { asset } = await sextant.query(
+    `{ asset(id: "${usd('honest')}") { contract { asset { id } token { decimals symbol } } } }`,
+  );
+  expect(asset.contract).toEqual({ asset: { id: usd('honest') }, token: { decimals: 7, symbol: 'USD' } });
+});

@@ -129,8 +129,9 @@ describe('sextant sql', () => {
       `CREATE ROLE ${name} LOGIN PASSWORD 'plain'; GRANT CREATE ON SCHEMA public TO ${name}`,
     );
     Object.assign(plain, { username: name, password: 'plain' });
-    const named = ['--passphrase', traffic.passphrase];
-    expect(await sqlOn(plain.href, ...named, '--url')).toEqual({
+    const source = ['--passphrase', traffic.passphrase, '--source', ledgerFile(traffic.between(2, 3))];
+    expect((await runSextant(['ingest', '--database-url', plain.href, ...source])).code).toBe(0);
+    expect(await sqlOn(plain.href, '--url')).toEqual({
       code: 1,
       stdout: '',
       stderr: expect.stringContaining('CREATEROLE'),

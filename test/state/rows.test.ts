@@ -187,7 +187,12 @@ test('an upgrade that is stopped goes on from there, and gives the rows that ing
   await forgetReadable(database);
   const stop = new AbortController();
   await expect(upgradeState(database, stop.signal, () => stop.abort())).rejects.toThrow('aborted');
-  expect(await pendingStateUpgrades(database.pool)).toEqual(['accounts', 'candles', 'claimable_balances']);
+  expect(await pendingStateUpgrades(database.pool)).toEqual([
+    'accounts',
+    'candles',
+    'claimable_balances',
+    'contract_data',
+  ]);
   const visited = {};
   await upgradeState(database, never, ({ table, rows }) => (visited[table] = rows));
   expect(visited).toEqual({ accounts: written[0]!.length - 1000, candles: 3, claimable_balances: 1 });

@@ -2,8 +2,8 @@
 import { operationResultCode, transactionResultCode } from '../../normalize/result-codes.ts';
 import { transactionRow } from '../../normalize/rows/transaction-row.ts';
 import type { Transaction } from '../../normalize/transaction.ts';
-import { expectedFrom } from '../../resolvers/contracts/outcome.ts';
-import { isAccepted, type Submission, submit } from '../../resolvers/contracts/submission.ts';
+import { expectedFrom, FIRST_LEDGER } from '../../resolvers/contracts/outcome.ts';
+import { isAccepted, isAppliedByRpc, type Submission, submit } from '../../resolvers/contracts/submission.ts';
 import { parseEnvelope } from '../../resolvers/contracts/user-input.ts';
 import { findTransaction } from '../../resolvers/transactions.ts';
 import { RequestError } from '../../runtime/request-error.ts';
@@ -112,6 +112,13 @@ async function settle(call: HorizonCall, envelope: Envelope, until: number): Pro
     }
     const applied = await findTransaction(session, sent.hash);
     if (applied) return applied;
+    // The index may have begun later, or keep only some transactions.
+    const { head } = feed;
+    const holdsAll =
+      head.whole.length === 1 &&
+      head.whole[0]!.first <= FIRST_LEDGER &&
+      head.whole[0]!.last >= sent.latestLedger;
+    if (!holdsAll && (await isAppliedByRpc({ rpc, session }, sent.hash)) !== false) return null;
   }
   throw failed(envelope, sent.result, sent.diagnostics);
 }
@@ -131,7 +138,7 @@ export const submitAndWait: Endpoint = async (call): Promise<Reply> => {
   if (!applied) {
     throw new Problem(
       'transaction_submission_timeout',
-      'The transaction is not in a ledger here, and may yet be. Ask for it by `extras.hash`, or send the very same one again.',
+      'The transaction is not held here, and may have been or may yet be applied. Ask for it by `extras.hash`, here or with getTransaction at /rpc, or send the very same one again.',
       { hash, envelope_xdr: envelope.toString() },
     );
   }

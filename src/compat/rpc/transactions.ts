@@ -1,12 +1,15 @@
 import { z } from 'zod';
 import type { Transaction } from '../../normalize/transaction.ts';
 import { openBody } from '../../resolvers/related-rows.ts';
+import { currentHead } from '../../resolvers/availability.ts';
 import { findTransaction } from '../../resolvers/transactions.ts';
 import { MAX_INT64 } from '../../stellar/amount.ts';
 import { splitToid, toid } from '../../stellar/toid.ts';
 import * as xdr from '../../stellar/xdr.ts';
+import { holding } from '../../store/ranges.ts';
 import { transactions } from '../../subjects/transactions.ts';
 import { type Format, formatOf, xdrFormat } from './formats.ts';
+import { forward } from './forward.ts';
 import { Code, heldLedgers, type Method, MethodError, rangeFields, readParams, secondsOf } from './method.ts';
 import { readStretch } from './pages.ts';
 
@@ -59,6 +62,9 @@ export const getTransaction: Method = async (call, params) => {
   let held = await heldLedgers(call);
   const found = await findTransaction(call.session, hash.toLowerCase());
   if (found && found.ledger.sequence > held.latest.sequence) held = await heldLedgers(call);
+  const { whole } = await currentHead(call.session);
+  if (!found && !holding(whole, held.latest.sequence))
+    return forward(call, 'getTransaction', params, 'only some transactions are kept here');
   return {
     ...rangeFields(held),
     ...(found ? detailsOf(found, await formatOf(format)) : ABSENT),

@@ -44,17 +44,18 @@ export async function submit(access: RpcAccess, bytes: Buffer): Promise<Submissi
   const submission = await callRpc(access, 'sendTransaction', params, parse, () => (resent = true));
   if (!resent || isAccepted(submission)) return submission;
   // Core answers TRY_AGAIN_LATER, and later a bad sequence number, to a transaction that it has just applied.
-  if (await isApplied(access, hash))
+  if (await isAppliedByRpc(access, hash))
     return { ...submission, status: 'DUPLICATE', result: null, diagnostics: [] };
   throw rpcUnavailable(true);
 }
 
-async function isApplied({ rpc, session }: RpcAccess, hash: string): Promise<boolean> {
+/** Null if RPC does not tell. */
+export async function isAppliedByRpc({ rpc, session }: RpcAccess, hash: string): Promise<boolean | null> {
   const options = { signal: session.signal, attempts: 1, timeoutMs: LOOK_UP_TIMEOUT_MS };
   const found = await requireRpc(rpc)
     .call('getTransaction', { hash }, options)
     .catch(() => null);
-  return found?.status === 'SUCCESS' || found?.status === 'FAILED';
+  return found && (found.status === 'SUCCESS' || found.status === 'FAILED');
 }
 
 export function isAccepted({ status }: Submission): boolean {

@@ -13,8 +13,7 @@ import {
 } from '../../soroban/tokens.ts';
 import type { Address } from '../../stellar/address.ts';
 import { formatAmount } from '../../stellar/amount.ts';
-import { type AssetId, NATIVE } from '../../stellar/asset.ts';
-import type { Network } from '../../stellar/network.ts';
+import { assetCode, type AssetId, NATIVE } from '../../stellar/asset.ts';
 import { splitToid } from '../../stellar/toid.ts';
 import type * as xdr from '../../stellar/xdr.ts';
 import { olderThan } from '../../store/derived.ts';
@@ -58,10 +57,27 @@ const EVIDENCE = {
 
 const loadEvidence = batched<Address, Evidence>((session, ids) => session.rows<Evidence>(EVIDENCE, [ids]));
 
-export function assetOf(network: Network, contract: Address, { own }: CodeHistory): AssetId | null {
-  if (contract === network.assetContract(NATIVE)) return NATIVE;
+/** In SQL, since Prisma would read every period of each token to find one. */
+const MOVED_ASSETS = {
+  name: 'moved-assets',
+  text: `
+    SELECT (SELECT asset FROM token_periods WHERE token = id LIMIT 1)
+    FROM unnest($1::text[]) WITH ORDINALITY AS wanted(id, place) ORDER BY place`,
+};
+
+/** A contract's address does not tell its asset, but any movement of the asset that was counted does. */
+export const loadMovedAsset = batched<Address, AssetId | null>(async (session, contracts) =>
+  (await session.rows<{ asset: AssetId | null }>(MOVED_ASSETS, [contracts])).map(({ asset }) => asset),
+);
+
+export async function assetOf(
+  session: Session,
+  contract: Address,
+  { own }: CodeHistory,
+): Promise<AssetId | null> {
+  if (contract === session.network.assetContract(NATIVE)) return NATIVE;
   const instance = instanceIn(own.entry?.data);
-  return instance && classicAsset(network, contract, instance);
+  return instance ? classicAsset(session.network, contract, instance) : loadMovedAsset(session, contract);
 }
 
 /**
@@ -74,7 +90,7 @@ export async function findToken(
   contract: Address,
 ): Promise<Token | null> {
   const history = await catalog.current(contract);
-  const asset = assetOf(session.network, contract, history);
+  const asset = await assetOf(session, contract, history);
   if (asset !== null) return { contract, asset, history, storageHolds: true, sumsHold: false };
   const [spec, { leastSum, hasNfts, findings }] = await Promise.all([
     catalog.spec(history.currentCode),
@@ -144,7 +160,9 @@ export async function describeToken(
   answers: TokenAnswers,
   { contract, asset, history }: Described,
 ): Promise<Description> {
-  if (asset === NATIVE) return { name: NATIVE, symbol: NATIVE, decimals: 7, source: 'STORAGE' };
+  // As every asset's contract stores them.
+  if (asset !== null)
+    return { name: asset, symbol: assetCode(asset) ?? NATIVE, decimals: 7, source: 'STORAGE' };
   const stored = await readStored(session, contract, history);
   const [name, symbol, decimals] = await Promise.all([
     stored.name ?? answers.text(contract, 'name'),
@@ -181,7 +199,7 @@ export async function tokenAmount(
 ): Promise<string | null> {
   if (units === null) return null;
   const history = await answers.catalog.current(contract);
-  const asset = assetOf(session.network, contract, history);
+  const asset = await assetOf(session, contract, history);
   const decimals = await decimalsOf(session, answers, { contract, asset, history });
   return decimals === null ? null : formatAmount(units, decimals);
 }

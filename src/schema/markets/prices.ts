@@ -18,8 +18,8 @@ export const PRICE_COST = 1000;
 
 const PriceSource = enumType<Source>('PriceSource', 'Where a price was found.', {
   ORDERBOOK: "Midway between a purchase and a sale, of which the sale takes the pair's offers.",
-  LIQUIDITY_POOL: "Likewise, with a sale to the pair's pool.",
-  ROUTE: 'Likewise, with a sale through the assets in `path`.',
+  LIQUIDITY_POOL: "Midway between a purchase and a sale, which goes to the pair's pool.",
+  ROUTE: 'Midway between a purchase and a sale, which goes through the assets in `path`.',
   TRADES: 'The average of recent trades. It is used only where the gateway does not know every offer.',
   SAME_ASSET: 'The asset is the quote asset.',
 });

@@ -75,9 +75,10 @@ builder.objectFields(Contract, (t) => ({
   asset: t.field({
     type: Asset,
     nullable: true,
-    description: 'The classic asset whose contract it is; null for any other, or if its instance is unknown.',
+    description:
+      'The classic asset whose contract it is; null for any other, or if neither its instance nor a movement of the asset is indexed.',
     resolve: async (contract, _, context) =>
-      assetOf(context.session.network, contract, await historyOf(contract, context)),
+      assetOf(context.session, contract, await historyOf(contract, context)),
   }),
   creation: t.field({
     type: ContractCreation,

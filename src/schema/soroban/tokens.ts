@@ -86,7 +86,7 @@ const TokenBalance = builder.objectRef<TokenBalanceRecord>('TokenBalance').imple
     token: t.field({
       type: Token,
       nullable: true,
-      description: "The token; null if it seems to be an asset's contract whose instance is unknown.",
+      description: 'The token; null if it seems to be the contract of an asset that is unknown.',
       resolve: ({ token }, _, context) => tokenAt(token, context),
     }),
     holder: t.expose('holder', { type: 'Address', description: 'Who holds it.' }),

@@ -37,19 +37,19 @@ const AssetPeriod = builder.objectRef<Covered<TokenPeriod>>('AssetPeriod').imple
     }),
     paymentVolume: t.field({
       type: 'Amount',
-      description: 'How much those delivered.',
+      description: 'How much of it payments and path payments delivered.',
       resolve: ({ paymentUnits }) => wholeOf(paymentUnits),
     }),
     tradeCount: t.exposeInt('tradeCount', { description: 'The trades with it on either side.' }),
     tradeVolume: t.field({
       type: 'Amount',
-      description: 'How much of it changed hands in those.',
+      description: 'How much of it changed hands in trades.',
       resolve: ({ tradeUnits }) => wholeOf(tradeUnits),
     }),
     xlmVolume: t.field({
       type: 'Amount',
       description:
-        'How much XLM changed hands in those. Unlike the other volumes, it compares across assets.',
+        'How much XLM changed hands in its trades against XLM. Unlike the other volumes, it compares across assets.',
       resolve: ({ lumenUnits }) => wholeOf(lumenUnits),
     }),
   }),

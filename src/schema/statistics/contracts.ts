@@ -26,8 +26,13 @@ const ContractPeriod = builder.objectRef<Covered<Row>>('ContractPeriod').impleme
     callCount: t.exposeInt('callCount', {
       description: 'The successful transactions that called it directly, not through another contract.',
     }),
-    failedCallCount: t.exposeInt('failedCallCount', { description: 'The failed ones.' }),
-    fees: t.expose('fees', { type: 'Amount', description: 'The XLM charged for both, net of refunds.' }),
+    failedCallCount: t.exposeInt('failedCallCount', {
+      description: 'The failed transactions that called it directly.',
+    }),
+    fees: t.expose('fees', {
+      type: 'Amount',
+      description: 'The XLM charged for its direct calls, failed or not, net of refunds.',
+    }),
     eventCount: t.exposeInt('eventCount', {
       description:
         "Its events in successful Soroban operations. Those of an asset's classic payments are left out.",
