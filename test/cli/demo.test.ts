@@ -81,6 +81,8 @@ test.each(examples)('the example at $place works', async ({ query: written, vari
       ...variables,
     });
     expect(errors[0].extensions.code).toBe('RPC_NOT_CONFIGURED');
+  } else if (needs === 'NFTs' || needs === 'approvals') {
+    expect(await client.request(query, variables)).not.toHaveProperty('errors');
   } else if (getOperationAST(document)!.operation === 'subscription') {
     const stream = client.subscribe(query, variables);
     await expect.poll(async () => hasData(await stream.next()), { timeout: 50_000 }).toBe(true);

@@ -152,7 +152,9 @@ it('getTransaction asks the RPC for a transaction that --only may have left out'
   const upstream = await startRpcServer({ passphrase, ledgers: chain.ledgers });
   upstream.methods.getTransaction = () => ({ status: 'SUCCESS' });
   const server = await startSextant(['serve', '--database-url', url, '--rpc-url', upstream.url]);
-  onTestFinished(async () => void (await Promise.all([server.stop(), upstream.close()])));
+  onTestFinished(async () => {
+    await Promise.all([server.stop(), upstream.close()]);
+  });
   const body = call('getTransaction', { hash: chain.ledgers[1]!.transactions[0]!.hash });
   const response = await fetch(new URL('/rpc', server.url), { method: 'POST', body });
   expect(await response.json()).toMatchObject({ result: { status: 'SUCCESS' } });

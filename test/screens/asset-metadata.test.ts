@@ -155,7 +155,9 @@ test("an asset's contract is known by the asset's payments, though it has no ins
   const url = await createDatabase();
   await ingestLedgers(url, chain.network.passphrase, chain.ledgers);
   const sextant = await startSextant(['serve', '--database-url', url]);
-  onTestFinished(async () => void (await sextant.stop()));
+  onTestFinished(async () => {
+    await sextant.stop();
+  });
   const { asset } = await sextant.query(
     `{ asset(id: "${usd('honest')}") { contract { asset { id } token { decimals symbol } } } }`,
   );

@@ -250,7 +250,7 @@ test.each([
   ['assets(filter: { code: "a\\u0000" }) { nodes { id } }', 'BAD_USER_INPUT'],
   ['accounts(filter: { signer: "" }) { nodes { id } }', 'BAD_USER_INPUT'],
   [`offers(filter: { seller: "${pool}" }) { nodes { id } }`, 'BAD_USER_INPUT'],
-  [`claimableBalance(id: "${pool}") { id }`, 'BAD_USER_INPUT'],
+  [`claimableBalance(id: "${alice}") { id }`, 'BAD_USER_INPUT'],
   ['offer(id: "1e3") { id }', 'BAD_USER_INPUT'],
   ['offer(id: "9999999999999999999") { id }', undefined],
   ['asset(id: "native") { holders { nodes { balance } } }', 'BAD_USER_INPUT'],
