@@ -58,7 +58,7 @@ export async function measureTip({ postgres, smoke }: Setting) {
     async function write() {
       const started = performance.now();
       for (const [i, bytes] of ledgers.entries()) {
-        await sleep(started + i * EVERY_MS - performance.now());
+        await sleep(Math.max(0, started + i * EVERY_MS - performance.now()));
         writeFileSync(`${folder}.partial`, bytes);
         renameSync(`${folder}.partial`, join(folder, `${first + i}.xdr`));
         writtenAt.push(performance.now());

@@ -62,6 +62,11 @@ const QUERIES = [
   `{ orderBook(selling: "native", buying: "${USDC}", depth: 3) { asks { price amount } bids { price amount } } }`,
   `{ candles(base: "native", counter: "${USDC}", resolution: ONE_MINUTE) { nodes { timestamp open close baseVolume } } }`,
   `{ strictSendPaths(sourceAsset: "native", sourceAmount: "10", destinationAssets: ["${EURC}"]) { destinationAmount path { id } } }`,
+  page('calls', `contracts: ["${vault}"]`, '{ id depth function arguments { name value } }'),
+  page('deposits', '', '{ id from to amount memo }'),
+  page('activity', `address: "${alice}"`, '{ id kind changes { units } }'),
+  '{ networkStats(resolution: ONE_HOUR) { nodes { coverage activeAccountCount } } }',
+  '{ topContracts(resolution: ONE_DAY, by: CALLS) { nodes { contract { id } callCount } } }',
   '{ webhooks { nodes { id url type status cursor } } }',
   '{ volume_daily(first: 5) { edges { cursor node { day } } } }',
 ];
