@@ -187,12 +187,7 @@ test('an upgrade that is stopped goes on from there, and gives the rows that ing
   await forgetReadable(database);
   const stop = new AbortController();
   await expect(upgradeState(database, stop.signal, () => stop.abort())).rejects.toThrow('aborted');
-  expect(await pendingStateUpgrades(database.pool)).toEqual([
-    'accounts',
-    'candles',
-    'claimable_balances',
-    'contract_data',
-  ]);
+  expect(await pendingStateUpgrades(database.pool)).toEqual(['accounts', 'candles', 'claimable_balances']);
   const visited = {};
   await upgradeState(database, never, ({ table, rows }) => (visited[table] = rows));
   expect(visited).toEqual({ accounts: written[0]!.length - 1000, candles: 3, claimable_balances: 1 });
@@ -221,7 +216,12 @@ test('a database of release 0.1.0 is filled after more ledgers have come', async
   await queryOnce(url, dump);
   const old = new Database({ url, log });
   await migrate(old);
-  expect(await pendingStateUpgrades(old.pool)).toEqual(['accounts', 'candles', 'claimable_balances']);
+  expect(await pendingStateUpgrades(old.pool)).toEqual([
+    'accounts',
+    'candles',
+    'claimable_balances',
+    'contract_data',
+  ]);
   const source = ledgerFile(laterLedgers.map((ledger) => ({ bytes: Buffer.from(ledger, 'base64') })));
   expect((await runSextant(['ingest', '--database-url', url, '--source', source])).code).toBe(0);
   await upgradeState(old, never);

@@ -2,7 +2,7 @@
 import { operationResultCode, transactionResultCode } from '../../normalize/result-codes.ts';
 import { transactionRow } from '../../normalize/rows/transaction-row.ts';
 import type { Transaction } from '../../normalize/transaction.ts';
-import { expectedFrom, FIRST_LEDGER } from '../../resolvers/contracts/outcome.ts';
+import { expectedFrom } from '../../resolvers/contracts/outcome.ts';
 import { isAccepted, isAppliedByRpc, type Submission, submit } from '../../resolvers/contracts/submission.ts';
 import { parseEnvelope } from '../../resolvers/contracts/user-input.ts';
 import { findTransaction } from '../../resolvers/transactions.ts';
@@ -12,6 +12,7 @@ import type { Reply } from '../../server/pages/page.ts';
 import { bytesHoldSecretKey } from '../../stellar/secret-keys.ts';
 import * as xdr from '../../stellar/xdr.ts';
 import { latestLedger } from '../../store/head.ts';
+import { holding } from '../../store/ranges.ts';
 import { waitForOutcome } from '../../subscriptions/outcome.ts';
 import { type Endpoint, halReply, type HorizonCall } from './endpoint.ts';
 import { Problem } from './problems.ts';
@@ -113,12 +114,8 @@ async function settle(call: HorizonCall, envelope: Envelope, until: number): Pro
     const applied = await findTransaction(session, sent.hash);
     if (applied) return applied;
     // The index may have begun later, or keep only some transactions.
-    const { head } = feed;
-    const holdsAll =
-      head.whole.length === 1 &&
-      head.whole[0]!.first <= FIRST_LEDGER &&
-      head.whole[0]!.last >= sent.latestLedger;
-    if (!holdsAll && (await isAppliedByRpc({ rpc, session }, sent.hash)) !== false) return null;
+    const atRpc = await isAppliedByRpc({ rpc, session }, sent.hash);
+    if (atRpc ?? !holding(feed.head.whole, sent.latestLedger)) return null;
   }
   throw failed(envelope, sent.result, sent.diagnostics);
 }

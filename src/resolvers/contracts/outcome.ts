@@ -52,7 +52,7 @@ interface View {
 }
 
 /** The first ledger with any transaction. */
-export const FIRST_LEDGER = 2;
+const FIRST_LEDGER = 2;
 /** How many of the source's transactions are searched for its sequence number: at first, and in each later step. */
 const SEARCHED = { first: 50, later: 1000 };
 
