@@ -63,6 +63,8 @@ export async function measureSubscriptions({ postgres, smoke }: Setting, timed: 
   );
   const ingest = sextant.spawn(['ingest', '--database-url', url, '--source', '-']);
   const listener = new pg.Client(url);
+  // Otherwise the database's shutdown after a failure would be reported in place of that failure.
+  listener.on('error', () => {});
   await listener.connect();
   await listener.query(`LISTEN ${HEAD_CHANNEL}`);
   ingest.child.stdin.write(framed(chain.ledgers));
