@@ -62,8 +62,7 @@ export const getTransaction: Method = async (call, params) => {
   let held = await heldLedgers(call);
   const found = await findTransaction(call.session, hash.toLowerCase());
   if (found && found.ledger.sequence > held.latest.sequence) held = await heldLedgers(call);
-  const { whole } = await currentHead(call.session);
-  if (!found && !holding(whole, held.latest.sequence))
+  if (!found && !holding((await currentHead(call.session)).whole, held.latest.sequence))
     return forward(call, 'getTransaction', params, 'only some transactions are kept here');
   return {
     ...rangeFields(held),
